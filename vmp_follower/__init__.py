@@ -1,0 +1,1 @@
+"""Make one robot follow another, and prove that the leader stays in view."""

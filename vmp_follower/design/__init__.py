@@ -1,0 +1,1 @@
+"""Offline work: polytopes of gains, closed-form conditions, certificates and tuning."""

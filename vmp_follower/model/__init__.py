@@ -1,0 +1,1 @@
+"""Poses, limits, boxes, and the scenario and design files. Imports no sibling package."""

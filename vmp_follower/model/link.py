@@ -1,0 +1,139 @@
+"""One follower and the robot ahead of it, with every value filled in."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import hypot, inf
+
+from vmp_follower.model.exceptions import InputError
+from vmp_follower.model.pose import Pose, Triple, Velocity, clip, wrap
+from vmp_follower.model.scenario import (
+    Box,
+    Errors,
+    Follower,
+    Gain,
+    Orbit,
+    Range,
+    Scenario,
+    sparse_gain,
+)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What a leader may do while it cruises. Below cruise, all of it scales with the pace."""
+
+    speed: Range
+    turn_rate: float
+    side_slip: float = 0.0
+    orbit_rate: float = 0.0
+
+    def pace(self, speed: float) -> float:
+        """Return lambda = min(1, speed / least cruising speed), and 0 when reversing."""
+        return clip(speed / self.speed[0], 0.0, 1.0)
+
+    def breach(self, velocity: Velocity, slack: Velocity) -> str | None:
+        """Say how a velocity breaks the limits by more than `slack`, if it does."""
+        if velocity.speed < -slack.speed:
+            return 'the leader is reversing'
+        if velocity.speed > self.speed[1] + slack.speed:
+            return 'the leader is too fast'
+        pace = self.pace(velocity.speed)
+        excess = abs(velocity.turn_rate - pace * self.orbit_rate) - pace * self.turn_rate
+        return 'the leader turns too tightly' if excess > slack.turn_rate else None
+
+
+@dataclass(frozen=True)
+class Link:
+    """The problem that one certificate answers. `contact` is the gap at which bodies touch."""
+
+    leader: Limits
+    follower: Follower
+    box: Box
+    gain: Gain
+    cruise_speed: float
+    errors: Errors = Errors()
+    orbit: Orbit | None = None
+    contact: float = 0.0
+
+    @cached_property
+    def centre(self) -> Pose:
+        """The leader's pose, in the follower's frame, at the centre of the box."""
+        return self.orbit.centre(self.cruise_speed) if self.orbit else Pose(self.box.distance)
+
+    @cached_property
+    def turn_range(self) -> Range:
+        """The follower's least and greatest turn rate, leaving the wheels its least speed."""
+        follower, wheels = self.follower, self.follower.body.wheels
+        most = inf
+        if wheels:
+            most = 2 * (wheels.top_speed - max(follower.speed[0], 0.0)) / wheels.separation
+        middle = self.leader.orbit_rate
+        return max(middle - follower.turn_rate, -most), min(middle + follower.turn_rate, most)
+
+    @cached_property
+    def nearest(self) -> float:
+        """The least distance between the robots' centres while the state is in the box."""
+        x, y, _ = self.centre
+        return hypot(x - self.box.half_length, max(abs(y) - self.box.half_width, 0.0))
+
+    @cached_property
+    def rest_speed(self) -> float:
+        """The reported speed up to which a leader counts as stopped."""
+        least = self.leader.speed[0]
+        return clip(self.errors.speed, 0.02 * least, 0.1 * least)
+
+    @cached_property
+    def slack(self) -> Velocity:
+        """How far a leader's reported velocity may pass its limits and be put down to noise."""
+        return Velocity(self.rest_speed, max(self.errors.turn_rate, 0.02 * self.leader.turn_rate))
+
+    def state(self, leader: Pose) -> Triple:
+        """Return s = (dp1, p2, beta), measured from the centre of the box."""
+        x, y, yaw = self.centre
+        return leader[0] - x, leader[1] - y, wrap(leader[2] - yaw)
+
+    def pose(self, state: Triple) -> Pose:
+        """Return the leader's pose, in the follower's frame, at a state."""
+        x, y, yaw = self.centre
+        return Pose(x + state[0], y + state[1], yaw + state[2])
+
+
+def leader_limits(scenario: Scenario, index: int) -> Limits:
+    """Return the limits of what follower `index` follows.
+
+    Under the box law that is the robot ahead, whose base may miss its commands by the errors.
+    Under the trail law it is always the head.
+    """
+    if index == 0 or scenario.law == 'trail':
+        head = scenario.leader
+        rate = scenario.orbit.turn_rate if scenario.orbit else 0.0
+        return Limits(head.speed, head.turn_rate or 0.0, head.side_slip, rate)
+    ahead, errors = scenario.followers[index - 1], scenario.errors
+    speed = ahead.speed[0] - errors.speed, ahead.speed[1] + errors.speed
+    return Limits(speed, ahead.turn_rate + errors.turn_rate, ahead.side_slip)
+
+
+def draft_link(scenario: Scenario, index: int) -> Link:
+    """Return link `index` with zeros for whatever the design has yet to find."""
+    follower = scenario.followers[index]
+    ahead = scenario.followers[index - 1].body if index else scenario.leader.body
+    return Link(
+        leader=leader_limits(scenario, index),
+        follower=follower,
+        box=follower.box or Box(0.0, 0.0, 0.0, 0.0),
+        gain=follower.gain or sparse_gain(0.0, 0.0, 0.0),
+        cruise_speed=scenario.cruise_speed,
+        errors=scenario.errors,
+        orbit=scenario.orbit,
+        contact=ahead.radius + follower.body.radius,
+    )
+
+
+def links(design: Scenario) -> tuple[Link, ...]:
+    """Return every link of a design, the one behind the head first."""
+    if design.missing:
+        raise InputError(
+            f'{design.missing} is not given, so this is a scenario and not yet a design. '
+            'Run: vmp design FILE -o DESIGN'
+        )
+    return tuple(draft_link(design, index) for index in range(len(design.followers)))

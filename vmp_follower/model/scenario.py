@@ -1,0 +1,173 @@
+"""What a scenario says, as frozen records. docs/scenarios.md describes each key."""
+
+from dataclasses import dataclass
+from math import atan2, cos, hypot, pi, sin
+
+from vmp_follower.model.pose import ORIGIN, Pose, Triple
+
+FORMAT_VERSION = 1
+MAX_ROBOTS = 2000
+METHODS = ('exact', 'polytope')
+LAWS = ('box', 'trail')
+MOTIONS = ('stop_and_go', 'line', 'circle', 'figure_eight', 'random', 'paper')
+
+Range = tuple[float, float]
+Gain = tuple[Triple, Triple]
+
+
+def sparse_gain(k11: float, k22: float, k23: float) -> Gain:
+    """Return the paper's form of K: speed from the gap, turn rate from the other two states."""
+    return (float(k11), 0.0, 0.0), (0.0, float(k22), float(k23))
+
+
+@dataclass(frozen=True)
+class Box:
+    """The set that the relative state must stay in: d, a, w and b in docs/theory.md."""
+
+    distance: float
+    half_length: float
+    half_width: float
+    half_angle: float
+
+    @property
+    def half(self) -> Triple:
+        """The half sizes, in the order of the state."""
+        return self.half_length, self.half_width, self.half_angle
+
+    def use(self, state: Triple) -> float:
+        """Return the share of the box that `state` uses; above 1 it is outside."""
+        return max(
+            abs(state[0]) / self.half_length,
+            abs(state[1]) / self.half_width,
+            abs(state[2]) / self.half_angle,
+        )
+
+
+@dataclass(frozen=True)
+class Sensor:
+    """Where a follower can see its leader. `mount` is the sensor's pose on the follower."""
+
+    field_of_view: float
+    range: Range
+    view_angle: float = pi / 2
+    mount: Pose = ORIGIN
+
+    def sees(self, leader: Pose) -> bool:
+        """Tell whether a leader at this pose, in the follower's frame, is recognised."""
+        x, y, _ = self.mount.sees(leader)
+        return (
+            self.range[0] <= hypot(x, y) <= self.range[1]
+            and abs(atan2(y, x)) <= self.field_of_view / 2
+            and abs(leader.yaw) <= self.view_angle
+        )
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Bounds on what separates a real follower from the paper's."""
+
+    latency: float = 0.0
+    position: float = 0.0
+    heading: float = 0.0
+    speed: float = 0.0
+    turn_rate: float = 0.0
+
+    @property
+    def measurement(self) -> Triple:
+        """The bound on the error of each measured state."""
+        return self.position, self.position, self.heading
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """Both robots on one circle: its turn rate rho, and the angle gamma between them."""
+
+    turn_rate: float
+    angle: float
+
+    def centre(self, cruise_speed: float) -> Pose:
+        """Return the leader's pose, in the follower's frame, when both are on the circle."""
+        radius = cruise_speed / self.turn_rate
+        return Pose(radius * sin(self.angle), radius * (1 - cos(self.angle)), self.angle)
+
+
+@dataclass(frozen=True)
+class Wheels:
+    """The limit that both commands share: |v| + |omega| * separation / 2 <= top_speed."""
+
+    separation: float
+    top_speed: float
+
+
+@dataclass(frozen=True)
+class Body:
+    """A robot's hardware. `name` is its preset, if it has one."""
+
+    name: str | None = None
+    radius: float = 0.0
+    wheels: Wheels | None = None
+    acceleration: float | None = None
+
+
+@dataclass(frozen=True)
+class Leader:
+    """The limits that a leader keeps, and what it does in a simulation.
+
+    `motion` is one of MOTIONS, or a script of (seconds, speed, turn rate) steps.
+    """
+
+    speed: Range
+    turn_rate: float | None = None
+    side_slip: float = 0.0
+    body: Body = Body()
+    motion: str | tuple[Triple, ...] = MOTIONS[0]
+
+
+@dataclass(frozen=True)
+class Follower:
+    """A follower's base and sensor, its box and gain, and its first state in a simulation."""
+
+    speed: Range
+    turn_rate: float
+    side_slip: float = 0.0
+    body: Body = Body()
+    sensor: Sensor | None = None
+    box: Box | None = None
+    gain: Gain | None = None
+    start: Triple = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """The record of a proof: each link's margin, and a digest of the values that it covers."""
+
+    margins: tuple[float, ...]
+    digest: str
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A leader and its followers. With everything filled in and a certificate, a design."""
+
+    leader: Leader
+    followers: tuple[Follower, ...]
+    cruise_speed: float
+    method: str = METHODS[0]
+    law: str = LAWS[0]
+    errors: Errors = Errors()
+    orbit: Orbit | None = None
+    certificate: Certificate | None = None
+
+    @property
+    def missing(self) -> str | None:
+        """The first key that a design has and this scenario leaves to be found."""
+        if any(follower.gain is None for follower in self.followers):
+            return 'follower.gain'
+        if any(follower.box is None for follower in self.followers):
+            return 'follower.box'
+        return 'leader.turn_rate' if self.leader.turn_rate is None else None
+
+    @property
+    def bodies(self) -> tuple[Body, ...]:
+        """Every robot's hardware, the head's first."""
+        return (self.leader.body, *(follower.body for follower in self.followers))

@@ -1,0 +1,1 @@
+"""Thin nodes, message conversion, and the description of what a launch starts."""

@@ -1,0 +1,1 @@
+"""Simulated robots, leader motions, the adversary, and the judging of a run."""
