@@ -1,0 +1,42 @@
+"""Whether every state in a box is in the sensor's view, with the bodies apart."""
+
+from math import atan2, hypot, pi
+
+from vmp_follower.model.link import Link
+from vmp_follower.model.pose import Pose
+
+_FAULTS = {
+    'bodies': 'the box lets the bodies touch, by {:.3g} m',
+    'field_of_view': 'the box reaches {:.3g} rad outside sensor.field_of_view',
+    'near': 'the box comes {:.3g} m nearer than sensor.range allows',
+    'far': 'the box reaches {:.3g} m beyond sensor.range',
+    'view_angle': 'the box allows a heading {:.3g} rad beyond sensor.view_angle',
+}
+
+
+def clearances(link: Link) -> list[tuple[str, float]]:
+    """Return what is left of each limit at the box's worst point.
+
+    Bearing and distance are greatest at a corner of the rectangle; the least distance is to its
+    nearest point.
+    """
+    (x, y, gamma), (a, w, b), sensor = link.centre, link.box.half, link.follower.sensor
+    spare = [('bodies', min(link.nearest - link.contact, x - a))]
+    if sensor is None:
+        return spare
+    mount = sensor.mount
+    corners = [mount.sees(Pose(x + i * a, y + j * w)) for i in (-1, 1) for j in (-1, 1)]
+    bearings = [atan2(corner.y, corner.x) for corner in corners]
+    if sensor.field_of_view < 2 * pi:
+        spare += [('field_of_view', sensor.field_of_view / 2 - abs(angle)) for angle in bearings]
+        spare.append(('field_of_view', pi - (max(bearings) - min(bearings))))  # Not astride the rear.
+    nearest = hypot(max(abs(x - mount.x) - a, 0.0), max(abs(y - mount.y) - w, 0.0))
+    spare.append(('near', nearest - sensor.range[0]))
+    spare += [('far', sensor.range[1] - hypot(corner.x, corner.y)) for corner in corners]
+    return [*spare, ('view_angle', sensor.view_angle - abs(gamma) - b)]
+
+
+def misfit(link: Link) -> str | None:
+    """Say how the box breaks a limit, if it does."""
+    name, spare = min(clearances(link), key=lambda entry: entry[1])
+    return _FAULTS[name].format(-spare) if spare < -1e-12 else None

@@ -1,0 +1,26 @@
+"""The answer for one link, under either law."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from vmp_follower.model.counterexample import Counterexample
+
+
+@dataclass(frozen=True)
+class Proof:
+    """An outcome and why. `margins` are lower bounds, by face or by condition."""
+
+    outcome: Literal['certified', 'refuted', 'undecided']
+    reason: str
+    margins: dict[str, float] = field(default_factory=dict)
+    counterexample: Counterexample | None = None
+
+    @property
+    def certified(self) -> bool:
+        """Whether the guarantee is proved."""
+        return self.outcome == 'certified'
+
+    @property
+    def margin(self) -> float | None:
+        """The least of the margins, if any was computed."""
+        return min(self.margins.values(), default=None)

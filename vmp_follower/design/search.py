@@ -1,0 +1,73 @@
+"""Local constrained search over named numbers. It only proposes; a certificate decides."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import minimize
+
+from vmp_follower.design.values import Values
+
+Slacks = Callable[[list[Values]], np.ndarray]
+_STEP = 1e-6
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A number to find. `cost` is paid for each `scale` of it, and `scale` is its rough size."""
+
+    start: float
+    low: float
+    high: float
+    scale: float
+    cost: float = 0.0
+
+
+def search(unknowns: dict[str, Unknown], slacks: Slacks) -> tuple[Values, bool]:
+    """Minimise the cost while no slack is negative; return the values and whether none is.
+
+    `slacks` answers a batch of values with a row each, which makes a Jacobian one call.
+    """
+    start, low, high, scale, cost = np.array(
+        [(u.start, u.low, u.high, u.scale, u.cost) for u in unknowns.values()]
+    ).T
+    low, high = low / scale, high / scale
+
+    def named(x: np.ndarray) -> Values:
+        return dict(zip(unknowns, (np.clip(x, low, high + _STEP) * scale).tolist(), strict=True))
+
+    @lru_cache(maxsize=1)
+    def rows(key: bytes) -> np.ndarray:
+        return slacks([named(np.frombuffer(key))])[0]
+
+    def jacobian(x: np.ndarray) -> np.ndarray:
+        stepped = slacks([named(x + step) for step in _STEP * np.eye(len(x))])
+        return (stepped - rows(x.tobytes())).T / _STEP
+
+    best = np.clip(start / scale, low, high)
+    feasible = False
+
+    def keep(x: np.ndarray) -> None:
+        # The slacks have kinks, at which the search can wander off a good point.
+        nonlocal best, feasible
+        if rows(x.tobytes()).min() > -1e-5 and (not feasible or cost @ x < cost @ best):
+            best, feasible = x.copy(), True
+
+    with warnings.catch_warnings():
+        warnings.simplefilter('ignore', RuntimeWarning)  # Steps that SciPy clips to the bounds.
+        result = minimize(
+            lambda x: cost @ x,
+            best,
+            jac=lambda x: cost.copy(),  # SciPy misreads a strided array.
+            method='SLSQP',
+            bounds=list(zip(low, high, strict=True)),
+            constraints={'type': 'ineq', 'fun': lambda x: rows(x.tobytes()), 'jac': jacobian},
+            callback=keep,
+            options={'maxiter': 60, 'ftol': 1e-6},
+        )
+    if np.isfinite(result.x).all():
+        keep(result.x)
+        best = best if feasible else result.x
+    return named(np.minimum(best, high)), feasible

@@ -1,0 +1,63 @@
+"""Verifying a whole design, link by link."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+from vmp_follower.design.certificate import certify
+from vmp_follower.design.proof import Proof
+from vmp_follower.design.trail import certify_trail
+from vmp_follower.model.counterexample import Counterexample
+from vmp_follower.model.link import Link, links
+from vmp_follower.model.scenario import Scenario
+from vmp_follower.model.writer import sealed
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A proof for each link. `design` carries a certificate only if all of them succeeded."""
+
+    design: Scenario
+    proofs: tuple[Proof, ...]
+
+    @property
+    def certified(self) -> bool:
+        """Whether every link is proved."""
+        return all(proof.certified for proof in self.proofs)
+
+    @property
+    def reason(self) -> str:
+        """Why: for a chain that fails, with the first link that does."""
+        for number, proof in enumerate(self.proofs, 1):
+            if not proof.certified:
+                return f'link {number}: ' * (len(self.proofs) > 1) + proof.reason
+        return self.proofs[0].reason
+
+    @property
+    def counterexample(self) -> Counterexample | None:
+        """The first link's counterexample that has one."""
+        for number, proof in enumerate(self.proofs, 1):
+            if proof.counterexample:
+                return replace(proof.counterexample, link=number)
+        return None
+
+
+def verify(design: Scenario) -> Verdict:
+    """Prove or refute a design whose boxes, gains and leader's turn rate are all given."""
+    every = links(design)
+    if design.law == 'trail':
+        prove = cache(certify_trail)
+        pairs = zip((every[0], *every), every, strict=False)
+        proofs = tuple(prove(link) if _nested(ahead, link) else _WIDER for ahead, link in pairs)
+    else:
+        proofs = tuple(map(certify, every))
+    verdict = Verdict(replace(design, certificate=None), proofs)
+    if not verdict.certified:
+        return verdict
+    return Verdict(sealed(design, tuple(proof.margin or 0.0 for proof in proofs)), proofs)
+
+
+_WIDER = Proof('undecided', 'undecided: its box is smaller than that of the robot ahead')
+
+
+def _nested(ahead: Link, link: Link) -> bool:
+    return all(theirs <= own for theirs, own in zip(ahead.box.half, link.box.half, strict=True))
