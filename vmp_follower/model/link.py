@@ -129,11 +129,16 @@ def draft_link(scenario: Scenario, index: int) -> Link:
     )
 
 
-def links(design: Scenario) -> tuple[Link, ...]:
-    """Return every link of a design, the one behind the head first."""
+def design_link(design: Scenario, index: int) -> Link:
+    """Return link `index` of a design, which must leave nothing to be found."""
     if design.missing:
         raise InputError(
             f'{design.missing} is not given, so this is a scenario and not yet a design. '
             'Run: vmp design FILE -o DESIGN'
         )
-    return tuple(draft_link(design, index) for index in range(len(design.followers)))
+    return draft_link(design, index)
+
+
+def links(design: Scenario) -> tuple[Link, ...]:
+    """Return every link of a design, the one behind the head first."""
+    return tuple(design_link(design, index) for index in range(len(design.followers)))

@@ -1,6 +1,7 @@
 """What a scenario says, as frozen records. docs/scenarios.md describes each key."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import atan2, cos, hypot, pi, sin
 
 from vmp_follower.model.pose import ORIGIN, Pose, Triple
@@ -29,7 +30,7 @@ class Box:
     half_width: float
     half_angle: float
 
-    @property
+    @cached_property
     def half(self) -> Triple:
         """The half sizes, in the order of the state."""
         return self.half_length, self.half_width, self.half_angle
@@ -158,7 +159,7 @@ class Scenario:
     orbit: Orbit | None = None
     certificate: Certificate | None = None
 
-    @property
+    @cached_property
     def missing(self) -> str | None:
         """The first key that a design has and this scenario leaves to be found."""
         if any(follower.gain is None for follower in self.followers):

@@ -13,6 +13,7 @@ _HEADER = (
     '# A vmp_follower design. The digest covers every value but leader.motion and follower.start.\n'
     '# After an edit, the nodes claim no guarantee until `vmp design` has certified it again.\n'
 )
+_LAST: dict[str, object] = {}
 
 
 def scenario_text(scenario: Scenario) -> str:
@@ -36,9 +37,18 @@ def doubt(design: Scenario) -> str | None:
     """Say why a design's certificate cannot be relied on, or return None if it can."""
     if design.certificate is None:
         return 'the design file has no certificate'
-    if design.certificate.digest != _digest(design, design.certificate.margins):
+    if design.certificate.digest != fingerprint(design):
         return 'the design file was edited after it was certified'
     return None
+
+
+def fingerprint(design: Scenario) -> str:
+    """Return the digest of the values as they are now, which tells one design from another."""
+    # Every follower of a chain asks, and the answer takes as long as the chain is.
+    if _LAST.get('design') is not design:
+        margins = design.certificate.margins if design.certificate else ()
+        _LAST.update(design=design, digest=_digest(design, margins))
+    return str(_LAST['digest'])
 
 
 def _digest(design: Scenario, margins: tuple[float, ...]) -> str:

@@ -1,0 +1,72 @@
+"""Relating a sender's stamps to the receiver's clock, however far apart the two are."""
+
+from math import inf
+
+_LEAK = 1e-3  # Seconds a second: ten times what a crystal drifts.
+_SETTLING = 0.2  # Seconds for which stamps must agree on a new offset.
+_SYNCHRONISED = (-0.06, 2.0)  # An offset in this range may be delay rather than another clock.
+
+
+class Clock:
+    """Accepts stamps that are new and on time.
+
+    `offset` is receipt minus stamp for the quickest recent message. `backlog` is by how much the
+    stream has come to run later than it once did.
+    """
+
+    def __init__(self, patience: float) -> None:
+        self._patience = patience
+        self.stamp = -inf
+        self.offset = inf
+        self.backlog = 0.0
+        self.steps = 0
+        self.fault = ''
+        self._odd: tuple[float, float, float] | None = None  # Since when, offset, last stamp.
+
+    def accept(self, now: float, stamp: float) -> bool:
+        """Take the stamp of a message that arrived `now`; tell whether to use the message."""
+        offset = now - stamp
+        if self.offset == inf:
+            self.offset = offset
+        elif stamp > self.stamp and abs(offset - self.offset) <= self._patience:
+            best = self.offset - self.backlog
+            self.offset = min(offset, self.offset + _LEAK * (stamp - self.stamp))
+            self.backlog = min(self.backlog, max(self.offset - best, 0.0))
+        elif not self._settled(now, stamp, offset):
+            self.fault = 'late' if stamp > self.stamp else 'repeated or out of order'
+            return False
+        self.stamp, self._odd, self.fault = stamp, None, ''
+        return True
+
+    @property
+    def foreign(self) -> bool:
+        """Whether the stamps are plainly from another clock."""
+        return not _SYNCHRONISED[0] <= self.offset - self.backlog <= _SYNCHRONISED[1]
+
+    def age(self, now: float) -> float:
+        """Return how long ago the last message was true. Delay that could be real counts."""
+        return now - self.stamp - (self.offset - self.backlog if self.foreign else 0.0)
+
+    def translate(self, stamp: float, other: 'Clock', window: float) -> float:
+        """Return one of these stamps on `other`. Offsets within `window` mean one clock."""
+        difference = (self.offset - self.backlog) - (other.offset - other.backlog)
+        return stamp if abs(difference) <= window else stamp + difference
+
+    def _settled(self, now: float, stamp: float, offset: float) -> bool:
+        """Adopt a new offset once a run of advancing stamps has kept to it."""
+        odd = self._odd
+        if odd is None or abs(offset - odd[1]) > self._patience / 2:
+            self._odd = now, offset, stamp
+            return False
+        if stamp <= odd[2]:
+            return False
+        self._odd = odd[0], odd[1], stamp
+        if now - odd[0] < min(_SETTLING, self._patience / 2):
+            return False
+        backlog = self.backlog + offset - self.offset
+        # Delay never turns stamps back, and never makes a message early.
+        stepped = backlog < -self._patience or stamp - (now - odd[0]) < self.stamp - self._patience
+        self.backlog = 0.0 if stepped else max(backlog, 0.0)
+        self.steps += stepped
+        self.offset = offset
+        return True

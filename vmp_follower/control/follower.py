@@ -1,0 +1,213 @@
+"""The supervisor: one follower's mode, its command, and whether the guarantee holds."""
+
+from dataclasses import dataclass
+from enum import Enum
+from math import hypot, inf
+from typing import NamedTuple
+
+from vmp_follower.control.baton import Baton
+from vmp_follower.control.perception import ALIGNMENTS, Perception, View
+from vmp_follower.control.pilot import BoxPilot, Steering
+from vmp_follower.control.track import Odometry
+from vmp_follower.control.trail import TrailPilot
+from vmp_follower.model.exceptions import InputError
+from vmp_follower.model.link import design_link
+from vmp_follower.model.pose import REST, Pose, Triple, Velocity
+from vmp_follower.model.scenario import Scenario
+from vmp_follower.model.writer import doubt
+
+TICKS = 5  # How often `tick` is to be called in one timeout.
+_PROBATION = 0.5  # Seconds without any doubt before the guarantee is claimed again.
+
+
+class Mode(str, Enum):
+    """What a follower is doing. It drives only when following or recovering."""
+
+    WAITING = 'waiting'  # It has never had what it needs.
+    DISABLED = 'disabled'
+    STOPPED = 'stopped'  # It has lost what it needs, and resumes when that is back.
+    HOLDING = 'holding'  # The leader is at rest, in the box.
+    FOLLOWING = 'following'
+    RECOVERING = 'recovering'
+
+
+class Decision(NamedTuple):
+    """A command with its mode and reason. `state` is (dp1, p2, beta), when it is known."""
+
+    command: Velocity
+    mode: Mode
+    reason: str
+    state: Triple | None = None
+    guaranteed: bool = False
+
+    @property
+    def status(self) -> str:
+        """The mode and the reason on one line."""
+        return f'{self.mode.value}: {self.reason}'
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The choices that a design leaves open. `link` counts from 1, behind the head."""
+
+    link: int = 1
+    alignment: str = ALIGNMENTS[0]
+    start_pose: Pose | None = None
+    timeout: float = 0.5
+    autostart: bool = True
+
+
+class Follower:
+    """Takes messages with their times of receipt, in seconds, and decides what to command."""
+
+    def __init__(self, design: Scenario, settings: Settings | None = None) -> None:
+        settings, count = settings or Settings(), len(design.followers)
+        if not 1 <= settings.link <= count:
+            raise InputError(f'link is {settings.link}, but the design has links 1 to {count}')
+        if settings.alignment not in ALIGNMENTS:
+            raise InputError(f'alignment must be one of: {", ".join(ALIGNMENTS)}')
+        self.link = link = design_link(design, settings.link - 1)
+        self.enabled = settings.autostart
+        self.perception = Perception(
+            link, settings.alignment, settings.start_pose or link.centre, settings.timeout
+        )
+        last = settings.link == count  # Any other would reverse into the robot behind.
+        self.trail = TrailPilot(link, self.perception, last) if design.law == 'trail' else None
+        self._pilot = self.trail or BoxPilot(link, last)
+        self._needs_baton = self.trail is not None and settings.link > 1
+        self._patience = settings.timeout * (1 - 1.3 / TICKS)
+        self._flaw = doubt(design)
+        self._now = self._baton_received = self._doubted = -inf
+        self._true_at = inf
+        self._doubt = 'it has only just started'
+        self._has_run = False
+        self.view: View | None = None
+        self.tracking: Triple = (0.0, 0.0, 0.0)  # The state that the box bounds, under either law.
+        self.decision = Decision(REST, Mode.WAITING, 'no message on odom')
+
+    def on_odometry(self, now: float, message: Odometry) -> None:
+        """Take the follower's own odometry."""
+        self._clock(now)
+        self.perception.own.add(now, message)
+
+    def on_leader(self, now: float, message: Odometry) -> Decision:
+        """Take the leader's odometry, and answer it."""
+        self._clock(now)
+        self.perception.add_leader(now, message)
+        return self._decide(now)
+
+    def on_sighting(self, now: float, stamp: float, leader: Pose) -> Decision | None:
+        """Take the leader's pose in the follower's frame. Answer if there is no leader odometry."""
+        self._clock(now)
+        self.perception.add_sighting(now, stamp, leader)
+        return self._decide(now) if self.perception.by_sight else None
+
+    def on_baton(self, now: float, baton: Baton) -> None:
+        """Take the trail from the follower ahead."""
+        self._clock(now)
+        if self.trail and self._needs_baton:
+            self.trail.incoming, self._baton_received = baton, now
+
+    def tick(self, now: float) -> Decision:
+        """Check for silence. The command is either the last one or zero."""
+        self._clock(now)
+        view = self._look(now)
+        if isinstance(view, str):
+            return self.halt(view)
+        if self.decision.guaranteed and now - self._true_at > self.link.errors.latency:
+            self._doubted, self._doubt = now, 'input is later than designed for'
+            reason = f'no guarantee, since {self._doubt}'
+            self.decision = self.decision._replace(reason=reason, guaranteed=False)
+        return self.decision
+
+    def enable(self, enabled: bool) -> Decision:
+        """Allow or forbid driving."""
+        self.enabled = enabled
+        if not enabled:
+            self._rest(Mode.DISABLED, 'call enable to start', self.decision.state)
+        return self.decision
+
+    def realign(self) -> Decision:
+        """Stop, and relate the two odometry frames afresh."""
+        self.perception.realign()
+        return self.halt('it is aligning again')
+
+    def halt(self, reason: str) -> Decision:
+        """Stop for a reason. The next leader message may start the follower again."""
+        self.view = None
+        if not self.enabled:
+            return self._rest(Mode.DISABLED, 'call enable to start')
+        return self._rest(Mode.STOPPED if self._has_run else Mode.WAITING, reason)
+
+    def baton(self) -> Baton | None:
+        """Return what the follower behind needs under the trail law, once there is anything."""
+        if not self.trail or not self._has_run:
+            return None
+        return self.trail.baton(self.decision.mode in (Mode.FOLLOWING, Mode.RECOVERING))
+
+    def _clock(self, now: float) -> None:
+        if now < self._now:
+            self.perception.rewind()
+            self._baton_received = self._doubted = -inf
+        self._now = now
+
+    def _look(self, now: float) -> View | str:
+        view, link = self.perception.view(now, self._patience), self.link
+        if isinstance(view, str):
+            return view
+        if self._needs_baton and now - self._baton_received > self._patience:
+            return 'no trail from the follower ahead'
+        blind = now - self.perception.received
+        if blind > link.errors.latency + 0.05:
+            # The leader may have stopped dead just after it was last heard.
+            run = self.decision.command.speed * (blind + link.errors.latency + self._patience / 2)
+            if run > hypot(*view.relative[:2]) - link.contact - link.errors.position:
+                return 'the leader has not been heard for as long as the gap allows'
+        return view
+
+    def _decide(self, now: float) -> Decision:
+        view = self._look(now)
+        if isinstance(view, str):
+            return self.halt(view)
+        self.view, self._has_run = view, True
+        steering = self._pilot.steer(now, view, self.perception.by_sight)
+        state = self.link.state(view.relative) if self.trail else steering.state
+        self.tracking = steering.state
+        if not self.enabled:
+            return self._rest(Mode.DISABLED, 'call enable to start', state)
+        if found := self._find_doubt(now, steering):
+            self._doubted, self._doubt = now, found
+        self._true_at = now - self.perception.leader.age(now)
+        guaranteed = now - self._doubted >= _PROBATION
+        reason = 'the guarantee holds' if guaranteed else f'no guarantee, since {self._doubt}'
+        if not steering.lawful:
+            mode = Mode.RECOVERING
+        elif steering.command == REST and abs(view.velocity.speed) <= self.link.rest_speed:
+            mode = Mode.HOLDING
+        else:
+            mode = Mode.FOLLOWING
+        self.decision = Decision(steering.command, mode, reason, state, guaranteed)
+        return self.decision
+
+    def _find_doubt(self, now: float, steering: Steering) -> str | None:
+        if not steering.lawful:
+            return 'the leader is outside the box'
+        if found := self._flaw or self.perception.doubt(now):
+            return found
+        latency, perception = self.link.errors.latency, self.perception
+        if not latency:
+            return 'the design allows no latency'
+        # The last command was in force until now, so its age counts as well.
+        age = max(now - self._true_at, perception.leader.age(now), perception.own.age(now))
+        if age > latency + 1e-9 or (self._needs_baton and now - self._baton_received > latency):
+            if self.trail:
+                self.trail.interrupt()
+            return 'input is later than designed for'
+        return steering.doubt
+
+    def _rest(self, mode: Mode, reason: str, state: Triple | None = None) -> Decision:
+        if self.trail:
+            self.trail.interrupt()
+        self._doubted, self._doubt, self._true_at = self._now, 'it has only just started', inf
+        self.decision = Decision(REST, mode, reason, state)
+        return self.decision
