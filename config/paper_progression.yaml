@@ -3,7 +3,7 @@
 version: 1
 method: polytope
 chain: {robots: 15, law: box}
-leader: {speed: [0.99, 1.01], turn_rate: 0.004}
+leader: {speed: [0.98, 1.02], turn_rate: 0.005}
 follower:
   speed: [0.0, 2.0]
   turn_rate: 1.0

@@ -57,8 +57,10 @@ class Governor:
             command = command.scaled(min(self._wheels.top_speed / rim, 1.0))
         self.command = command
         within = wish.speed <= top and not limits.breach(wish, self._link.slack)
-        self.reason = 'passing: the command is within the limits' if within else 'limiting: ' + (
-            'the command is too fast or turns too tightly'
+        self.reason = (
+            'passing: the command is within the limits'
+            if within
+            else 'limiting: ' + ('the command is too fast or turns too tightly')
         )
         return command
 

@@ -26,8 +26,13 @@ class Path:
         )
         for t in (step / 16 for step in range(1, 17)):
             u = 1 - t
-            x, y = (p + t * t * (3 - 2 * t) * (q - p) + t * u * (u * m - t * n) for p, m, q, n in ends)
-            dx, dy = (6 * t * u * (q - p) + u * (1 - 3 * t) * m + t * (3 * t - 2) * n for p, m, q, n in ends)
+            x, y = (
+                p + t * t * (3 - 2 * t) * (q - p) + t * u * (u * m - t * n) for p, m, q, n in ends
+            )
+            dx, dy = (
+                6 * t * u * (q - p) + u * (1 - 3 * t) * m + t * (3 * t - 2) * n
+                for p, m, q, n in ends
+            )
             lengths.append(lengths[-1] + hypot(x - poses[-1].x, y - poses[-1].y))
             poses.append(Pose(x, y, atan2(dy, dx)))
         path = cls(station - lengths[-1], start)

@@ -172,7 +172,10 @@ class Perception:
                 self._resting = None
                 return
         count += 1
-        here, there = here.toward(self.own.pose, 1 / count), there.toward(self.leader.pose, 1 / count)
+        here, there = (
+            here.toward(self.own.pose, 1 / count),
+            there.toward(self.leader.pose, 1 / count),
+        )
         self._resting = count, here, there
         self.bridge = here.compose(self._start_pose).compose(there.inverse())
 

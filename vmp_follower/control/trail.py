@@ -101,10 +101,8 @@ class TrailPilot:
         if self.path is None:
             return Baton(0.0, 0.0, 0.0, 0.0, 0.0, False, own.frame, own.raw, ())
         crumbs = self.path.stretch(self._station - _RESENT * spacing, self._station + spacing / 4)
-        return Baton(
-            *(self._epoch, self._station, self._reference, self._speed * driving),
-            *(self._unproven, self._entered, own.frame.inverse(), own.raw, crumbs),
-        )
+        place = self._epoch, self._station, self._reference, self._speed * driving
+        return Baton(*place, self._unproven, self._entered, own.frame.inverse(), own.raw, crumbs)
 
     def _pursue(self, view: View) -> Steering:
         self._entered = False

@@ -102,18 +102,19 @@ def _chain(scenario: Scenario, progress: Progress) -> Scenario:
                 f'{prefix}the robot ahead may stand still while the head cruises. Raise the '
                 'minimum of its speed, or omit its box to have its limits found'
             )
-        narrow = index < count - 1 and not follower.gain and (repeated or not follower.box)
-        proved = narrowest(method, link, report) if narrow else None
-        if proved is None and index and (repeated or not follower.box):
-            proved = Tuner(method, [link], report).tune()
-            if narrow or proved is None:
-                raise _too_long(count + 1, index + 1 + (proved is not None))
+        adjustable = count > 1 and not follower.gain and (repeated or not follower.box)
+        narrow, proved = adjustable and index < count - 1, None
+        if adjustable:
+            whole = None if narrow else Tuner(method, [link], report).tune()
+            proved = whole or narrowest(method, link, report)
+            if proved is None:
+                can_be_last = narrow and Tuner(method, [link], report).tune()
+                if index or can_be_last:
+                    raise _too_long(count + 1, index + 1 + bool(can_be_last))
         try:
             proved = proved or _tune(method, [link], {}, report)
         except NoDesignError as error:
             raise NoDesignError(prefix + error.reason, error.shortfalls) from None
-        if narrow and proved[0][0].follower.speed[0] <= scenario.errors.speed:
-            raise _too_long(count + 1, index + 2)
         done = (*scenario.followers[:index], _filled(proved[0][0]), *given[index + 1 :])
         scenario = replace(scenario, followers=done)
     return scenario

@@ -29,7 +29,9 @@ def clearances(link: Link) -> list[tuple[str, float]]:
     bearings = [atan2(corner.y, corner.x) for corner in corners]
     if sensor.field_of_view < 2 * pi:
         spare += [('field_of_view', sensor.field_of_view / 2 - abs(angle)) for angle in bearings]
-        spare.append(('field_of_view', pi - (max(bearings) - min(bearings))))  # Not astride the rear.
+        spare.append(
+            ('field_of_view', pi - (max(bearings) - min(bearings)))
+        )  # Not astride the rear.
     nearest = hypot(max(abs(x - mount.x) - a, 0.0), max(abs(y - mount.y) - w, 0.0))
     spare.append(('near', nearest - sensor.range[0]))
     spare += [('far', sensor.range[1] - hypot(corner.x, corner.y)) for corner in corners]

@@ -87,7 +87,9 @@ class Interval:
         size = abs(self)
         wrapped = size.high >= np.pi
         low = np.where(wrapped, -1.0, np.cos(size.high) - _TRIG_ERROR)
-        return Interval(low, np.where(size.high > np.pi + 1e-9, 1.0, np.cos(size.low)) + _TRIG_ERROR)
+        return Interval(
+            low, np.where(size.high > np.pi + 1e-9, 1.0, np.cos(size.low)) + _TRIG_ERROR
+        )
 
     def sin(self) -> 'Interval':
         """Return the sine. It is tight within [-pi, pi] and safe elsewhere."""

@@ -17,7 +17,7 @@ from vmp_follower.design.values import Values
 from vmp_follower.model.link import Link
 from vmp_follower.model.tube import Tube
 
-CALM = 0.4  # The most of an error that the law corrects within one latency.
+CALM = 0.5  # The most of an error that the law corrects within one latency.
 _SLOWEST_LOOP = 0.1  # Seconds: the latency that calmness assumes at least.
 _BRAKING = 0.25  # Seconds at top speed, beyond the latency, that a found box keeps clear.
 _PAD = 1e-3  # Metres or radians left between a found box and the sensor's limits, for rounding.

@@ -99,7 +99,9 @@ class _Builder:
     def _count(self, event: Any, values: int) -> None:
         self._values += values
         if self._values > MAX_VALUES:
-            raise self._error(event, f'more than the limit of {MAX_VALUES} values, aliases included')
+            raise self._error(
+                event, f'more than the limit of {MAX_VALUES} values, aliases included'
+            )
 
     def _item(self, event: Any, depth: int) -> Item:
         if depth > MAX_DEPTH:

@@ -1,0 +1,199 @@
+"""An opponent that uses everything the assumptions allow to push a link out of its set."""
+
+from collections import deque
+from collections.abc import Callable
+from math import copysign, sin
+from random import Random
+from typing import NamedTuple
+
+from vmp_follower.control.follower import Follower, Settings
+from vmp_follower.control.law import has_room
+from vmp_follower.control.track import Odometry
+from vmp_follower.model.link import Link, links
+from vmp_follower.model.pose import ORIGIN, REST, Pose, Triple, Velocity
+from vmp_follower.model.scenario import Scenario
+from vmp_follower.model.tube import Tube
+from vmp_follower.sim.metrics import judge
+from vmp_follower.sim.run import Recorder, Run
+from vmp_follower.sim.simulate import EPOCH
+
+_CORNER = 0.995  # The share of the set at which an episode starts.
+
+
+class Push(NamedTuple):
+    """Which end of its range each input takes, as -1 or 1. `delay` is a share of the latency."""
+
+    speed: float
+    turn: float
+    slip: float
+    gap_error: float
+    steering_error: float
+    delay: float
+
+
+def attack(
+    design: Scenario,
+    duration: float = 60.0,
+    seed: int = 0,
+    progress: Callable[[str], None] = lambda text: None,
+) -> Run:
+    """Play episodes from the corners for `duration` seconds in all, and return the worst."""
+    random, link = Random(seed), links(design)[0]
+    length = min(duration, 3 * link.box.distance / link.cruise_speed * len(design.followers) ** 0.5)
+    count, first = max(round(duration / length), 1), random.randrange(8)
+
+    def play(number: int) -> Run:
+        progress(f'episode {number + 1} of {count}')
+        return _Episode(design, random, first + number).play(length)
+
+    return max(map(play, range(count)), key=lambda run: max(k.box_use for k in judge(run).links))
+
+
+def _push(link: Link, state: Triple, axis: int, way: float, delay: float) -> Push:
+    """Return the inputs that drive one state fastest one way, and hide that from the follower."""
+    (_, p2, beta), sideways = link.pose(state), sin(link.pose(state).yaw)
+    if axis == 0:
+        turn = -way * copysign(1, beta)
+        return Push(way, turn, turn, -way, way * copysign(1, p2), delay)
+    if axis == 1:
+        return Push(way * copysign(1, sideways), way, way, 1.0, -way, delay)
+    return Push(-way * copysign(1, sideways), way, -way, -1.0, -way, delay)
+
+
+class _Episode:
+    """One attempt. The followers run their own code, in one shared frame."""
+
+    def __init__(self, design: Scenario, random: Random, corner: int) -> None:
+        self._design, self._random, self._links = design, random, links(design)
+        self._trail, self._latency = design.law == 'trail', design.errors.latency
+        first = self._links[0]
+        self._step = self._latency / 4 or 1e-3 * first.box.distance / first.cruise_speed
+        count = len(self._links)
+        self._followers = [Follower(design, Settings(n + 1, 'shared')) for n in range(count)]
+        self._signs = [[(-1.0) ** (corner + n >> bit) for bit in range(3)] for n in range(count)]
+        self._poses = [ORIGIN]
+        for link, signs in zip(self._links, self._signs, strict=True):
+            a, w, b = (
+                _CORNER * sign * size for sign, size in zip(signs, link.box.half, strict=True)
+            )
+            leader = link.centre if self._trail else link.pose((a, w, b))
+            self._poses.append(self._poses[-1].compose(leader.inverse()))
+        self._velocities, self._slips = [REST] * (count + 1), [0.0] * (count + 1)
+        self._queues: list[deque[tuple[float, Velocity]]] = [deque() for _ in range(count)]
+        self._applied = [REST] * count
+        self._aims = [(0, 1.0, 1.0)] * count
+        self._victim, self._resting, self._until = 0, False, 0.0
+
+    def play(self, duration: float) -> Run:
+        recorder = Recorder(self._design, 'adversary')
+        if self._trail:
+            self._prepare_trail(recorder)
+        for n in range(round(duration / self._step) + 1):
+            time = n * self._step
+            states = self._states()
+            if time >= self._until:
+                self._replan(time, states)
+            pushes = [
+                _push(k, s, *aim) for k, s, aim in zip(self._links, states, self._aims, strict=True)
+            ]
+            self._drive_head(pushes[self._victim], pushes[0].slip)
+            self._answer(time, pushes)
+            self._record(recorder, time)
+            self._poses = [
+                pose.advance(velocity, self._step, slip)
+                for pose, velocity, slip in zip(
+                    self._poses, self._velocities, self._slips, strict=True
+                )
+            ]
+        return recorder.run()
+
+    def _prepare_trail(self, recorder: Recorder) -> None:
+        """Let the followers lay a straight trail, then put each in a corner of its tube."""
+        calm = [Push(0, 0, 0, 0, 0, 0)] * len(self._links)
+        self._record(recorder, -8 * self._step)
+        for n in range(-8, 0):
+            self._answer(n * self._step, calm)
+            if n == -7:
+                for i, (link, signs) in enumerate(zip(self._links, self._signs, strict=True), 1):
+                    tube = Tube.of(link)
+                    y = _CORNER * signs[1] * tube.width
+                    heading = _CORNER * signs[2] * tube.size - tube.slope * y
+                    self._poses[i] = self._poses[i].compose(Pose(signs[0] * tube.lead, y, heading))
+
+    def _states(self) -> list[Triple]:
+        if self._trail:
+            return [follower.tracking for follower in self._followers]
+        pairs = zip(self._links, self._poses, self._poses[1:], strict=False)
+        return [link.state(own.sees(ahead)) for link, ahead, own in pairs]
+
+    def _replan(self, time: float, states: list[Triple]) -> None:
+        """Choose new faces to aim at, mostly the nearest, and perhaps stop or start."""
+        random = self._random
+        for i, (link, state) in enumerate(zip(self._links, states, strict=True)):
+            near = [
+                abs(s) / size + 0.3 * random.random()
+                for s, size in zip(state, link.box.half, strict=True)
+            ]
+            axis = near.index(max(near))
+            way = copysign(1, state[axis])
+            if time and random.random() < 0.4:
+                axis, way = random.randrange(3), random.choice((-1.0, 1.0))
+            self._aims[i] = axis, way, random.choice((0.0, 1.0, 1.0, 1.0))
+        self._victim = random.randrange(len(self._links))
+        # The guarantee covers a sudden start or stop only where the state has room for it.
+        roomy = self._trail or all(
+            not self._latency or has_room(link, state, command)
+            for link, state, command in zip(self._links, states, self._applied, strict=True)
+        )
+        if time and roomy:
+            self._resting = not self._resting and random.random() < 0.4
+        scale = self._links[0].box.distance / self._links[0].cruise_speed
+        hold = scale * random.choice((0.1, 0.3, 1.0)) * random.uniform(0.5, 1.5)
+        self._until = time + max(hold, 2 * self._latency * len(self._links))
+
+    def _drive_head(self, push: Push, slip: float) -> None:
+        limits, pace = self._links[0].leader, not self._resting
+        turn_rate = limits.orbit_rate + push.turn * limits.turn_rate
+        self._velocities[0] = Velocity(limits.speed[push.speed > 0], turn_rate).scaled(pace)
+        self._slips[0] = pace * slip * limits.side_slip
+
+    def _answer(self, time: float, pushes: list[Push]) -> None:
+        """Show each follower a falsified scene, and apply its command late and wrongly."""
+        now, errors, baton = EPOCH + time, self._design.errors, None
+        ahead = self._poses[0]
+        for i, (link, follower, push) in enumerate(
+            zip(self._links, self._followers, pushes, strict=True)
+        ):
+            own, side = self._poses[i + 1], push.steering_error
+            miss = Pose(
+                push.gap_error * errors.position, side * errors.position, side * errors.heading
+            )
+            if self._trail:
+                # The bounds are on the trail's axes; this share keeps within them on the robot's.
+                own = own.compose(Pose(0.75 * miss.x, 0.75 * miss.y, miss.yaw))
+            else:
+                x, y, yaw = own.sees(self._poses[i])
+                ahead = own.compose(Pose(x + miss.x, y + miss.y, yaw + miss.yaw))
+            follower.on_odometry(now, Odometry(now, own, self._velocities[i + 1]))
+            if baton:
+                follower.on_baton(now, baton)
+            command = follower.on_leader(now, Odometry(now, ahead, self._velocities[i])).command
+            baton, ahead, queue = follower.baton(), own, self._queues[i]
+            queue.append((time + push.delay * 0.75 * self._latency * (time > 0), command))
+            while queue and queue[0][0] <= time + 1e-9:
+                self._applied[i] = queue.popleft()[1]
+            speed, turn_rate = self._applied[i]
+            pace = link.leader.pace(speed if self._trail else self._velocities[i].speed)
+            pace *= self._applied[i] != REST
+            self._velocities[i + 1] = Velocity(
+                speed + pace * push.gap_error * errors.speed,
+                turn_rate + pace * side * errors.turn_rate,
+            )
+            self._slips[i + 1] = -pace * push.slip * link.follower.side_slip
+
+    def _record(self, recorder: Recorder, time: float) -> None:
+        decisions = [follower.decision for follower in self._followers]
+        commands = [self._velocities[0], *(decision.command for decision in decisions)]
+        recorder.sample(time, self._poses, commands, [each.guaranteed for each in decisions])
+        for index, decision in enumerate(decisions):
+            recorder.status(time, index, decision.mode.value, decision.reason)

@@ -1,0 +1,172 @@
+"""Judging a run by its poses."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vmp_follower.control.path import Path
+from vmp_follower.model.link import Link, links
+from vmp_follower.model.pose import Pose, Velocity
+from vmp_follower.sim.run import Run
+
+
+@dataclass(frozen=True, eq=False)
+class LinkOutcome:
+    """How one link did. The arrays have a row for each sample.
+
+    `states` are what the box bounds: (dp1, p2, beta) under the box law; under the trail law the
+    error of the gap along the head's path, the offset from that path, and the heading error.
+    """
+
+    states: np.ndarray
+    use: np.ndarray
+    in_view: float | None  # The share of the samples; None without a sensor.
+    closest: float
+    collided: bool
+    path_error: float
+    claimed: float
+    false_claims: int
+    commands_outside: int
+
+    @property
+    def box_use(self) -> float:
+        """The largest share of the certified set that was used. Above 1 the leader was outside."""
+        return float(self.use.max())
+
+    def summary(self) -> dict[str, object]:
+        """Return the figures, without the samples."""
+        figures = {k: v for k, v in vars(self).items() if not isinstance(v, np.ndarray)}
+        return {'box_use': self.box_use, **figures}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a run went. `breaches` are (from, until, how) for the head outside its limits."""
+
+    links: tuple[LinkOutcome, ...]
+    breaches: tuple[tuple[float, float, str], ...]
+    duration: float
+
+    @property
+    def holds(self) -> bool:
+        """Whether every link stayed in its certified set."""
+        return all(link.box_use <= 1 for link in self.links)
+
+    @property
+    def verdict(self) -> str:
+        """The result in a sentence."""
+        number, worst = max(enumerate(self.links, 1), key=lambda each: each[1].box_use)
+        chain, share = len(self.links) > 1, f'{100 * worst.box_use:.0f} %'
+        if self.holds:
+            who = 'Every leader stayed in its box' if chain else 'The leader stayed in the box'
+            return f'{who} for {self.duration:.0f} s, using at most {share} of it.'
+        who = f'The leader of link {number}' if chain else 'The leader'
+        why = ''
+        if self.breaches:
+            why = f' At {self.breaches[0][0]:.1f} s {self.breaches[0][2]} for the design.'
+        return f'{who} left the box, reaching {100 * worst.box_use:.1f} % of it.{why}'
+
+
+def judge(run: Run) -> Outcome:
+    """Measure every link of a run that has at least one sample."""
+    every, outcomes = links(run.design), []
+    trail, ahead = _head_path(run, every[0].box.distance / 50)
+    for index, link in enumerate(every):
+        pose = run.poses[:, index + 1]
+        relative = _sees(pose, run.poses[:, index])
+        gap = np.hypot(relative[:, 0], relative[:, 1])
+        station, offset, heading = _locate(trail, pose, ahead - gap)
+        states = relative - link.centre
+        if run.design.law == 'trail':
+            states = np.column_stack([ahead - station - link.box.distance, offset, heading])
+        states[:, 2] = _wrap(states[:, 2])
+        use, claims, ahead = np.abs(states / link.box.half).max(1), run.claims[:, index], station
+        outcomes.append(
+            LinkOutcome(
+                states=states,
+                use=use,
+                in_view=_in_view(link, relative),
+                closest=float(gap.min()),
+                collided=bool(gap.min() <= link.contact),
+                path_error=float(np.abs(offset).max()),
+                claimed=float(claims.mean()),
+                false_claims=int((claims & (use > 1)).sum()),
+                commands_outside=_commands_outside(link, run.commands[:, index + 1]),
+            )
+        )
+    return Outcome(tuple(outcomes), _breaches(run, every[0]), float(run.time[-1] - run.time[0]))
+
+
+def _wrap(angle: np.ndarray) -> np.ndarray:
+    return (angle + np.pi) % (2 * np.pi) - np.pi
+
+
+def _sees(frame: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Pose.sees, for many poses at once."""
+    (dx, dy, dyaw), yaw = (other - frame).T, frame.T[2]
+    c, s = np.cos(yaw), np.sin(yaw)
+    return np.column_stack([c * dx + s * dy, c * dy - s * dx, _wrap(dyaw)])
+
+
+def _head_path(run: Run, step: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return crumbs through where the followers started and on along the head's path.
+
+    Return the head's station at each sample too.
+    """
+    first = [Pose(*pose) for pose in run.poses[0].tolist()]
+    path = Path(0.0, first[0])
+    stations = [path.extend(Pose(*pose), step) for pose in run.poses[:, 0].tolist()]
+    path.append(stations[-1], Pose(*run.poses[-1, 0]))
+    pieces = [path.crumbs]
+    for leader, follower in zip(first, first[1:], strict=False):
+        pieces.append(
+            Path.between(follower, leader, pieces[-1][0][0]).crumbs[:-1] or pieces[-1][:1]
+        )
+    crumbs = np.array([crumb for piece in reversed(pieces) for crumb in piece])
+    crumbs[:, 3] = np.unwrap(crumbs[:, 3])
+    return crumbs.T.copy(), np.array(stations)
+
+
+def _locate(trail: np.ndarray, poses: np.ndarray, station: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Path.locate, for many poses at once."""
+    for _ in range(6):
+        station = np.clip(station, trail[0, 0], trail[0, -1])
+        foot = np.column_stack([np.interp(station, trail[0], row) for row in trail[1:]])
+        along, offset, heading = _sees(foot, poses).T
+        station = station + along
+    return station, offset, heading
+
+
+def _in_view(link: Link, relative: np.ndarray) -> float | None:
+    if not (sensor := link.follower.sensor):
+        return None
+    x, y, _ = _sees(np.array([sensor.mount]), relative).T
+    distance = np.hypot(x, y)
+    seen = (sensor.range[0] <= distance) & (distance <= sensor.range[1])
+    seen &= np.abs(np.arctan2(y, x)) <= sensor.field_of_view / 2
+    return float((seen & (np.abs(relative[:, 2]) <= sensor.view_angle)).mean())
+
+
+def _commands_outside(link: Link, commands: np.ndarray) -> int:
+    """Count commands beyond the limits. Those limits scale with the pace, so they take in rest."""
+    (speed, turn), follower, tiny = commands.T, link.follower, 1e-9
+    middle, wheels = link.leader.orbit_rate, follower.body.wheels
+    good = (min(follower.speed[0], 0) - tiny <= speed) & (speed <= follower.speed[1] + tiny)
+    good &= min(middle - follower.turn_rate, 0) - tiny <= turn
+    good &= turn <= max(middle + follower.turn_rate, 0) + tiny
+    if wheels:
+        good &= np.abs(speed) + np.abs(turn) * wheels.separation / 2 <= wheels.top_speed + tiny
+    return int((~good).sum())
+
+
+def _breaches(run: Run, link: Link) -> tuple[tuple[float, float, str], ...]:
+    found: list[tuple[float, float, str]] = []
+    last = None
+    for time, velocity in zip(run.time.tolist(), run.commands[:, 0].tolist(), strict=True):
+        how = link.leader.breach(Velocity(*velocity), link.slack)
+        if how and how == last:
+            found[-1] = found[-1][0], time, how
+        elif how:
+            found.append((time, time, how))
+        last = how
+    return tuple(found)
