@@ -1,0 +1,120 @@
+"""A run on one sheet: the paths from above, and the states and commands against their bounds."""
+
+from pathlib import Path
+from textwrap import fill
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from vmp_follower.model.link import design_link
+from vmp_follower.report import scene
+from vmp_follower.report.overhead import STYLE, draw_instant
+from vmp_follower.report.series import FEW, Series, run_series, span_starts, worst_link
+from vmp_follower.sim.metrics import Outcome
+from vmp_follower.sim.run import Run
+
+_SPANS = 600
+_PATH_POINTS = 20_000  # Shared among the robots.
+_INSTANTS = 8
+_BAND = '#b5cfec'
+
+
+def write_figure(run: Run, outcome: Outcome, path: Path, kind: str) -> None:
+    """Write the sheet as 'png' or 'svg'."""
+    with rc_context(STYLE):  # type: ignore[arg-type]
+        draw_figure(run, outcome).savefig(path, format=kind, dpi=110, metadata={'Date': None})
+
+
+def draw_figure(run: Run, outcome: Outcome) -> Figure:
+    """Return the sheet. Its first axes hold the paths."""
+    figure = Figure(figsize=(13, 8), constrained_layout=True)
+    FigureCanvasAgg(figure)
+    ink = scene.HEAD if outcome.holds else scene.OUTSIDE
+    figure.suptitle(fill(outcome.verdict, 130), color=ink, fontsize=12, fontweight='bold')
+    every = run_series(run, outcome, _SPANS)
+    grid = figure.add_gridspec(len(every), 2)
+    above = figure.add_subplot(grid[:, 0])
+    _draw_paths(above, run, outcome)
+    above.legend(handles=_legend(outcome), fontsize=8, ncol=2)
+    for row, series in enumerate(every):
+        axes = figure.add_subplot(grid[row, 1])
+        _draw_series(axes, series, outcome)
+        axes.set_xlim(run.time[0], max(run.time[-1], run.time[0] + 1e-3))
+        axes.tick_params(labelbottom=series is every[-1])
+    axes.set_xlabel('Time (s)')
+    figure.align_ylabels(figure.axes[1:])
+    return figure
+
+
+def _draw_paths(axes: Axes, run: Run, outcome: Outcome) -> None:
+    inks = scene.colours(len(outcome.links))
+    samples = np.append(span_starts(run.time, max(_PATH_POINTS // len(inks), 100)), -1)
+    for robot, ink in enumerate(inks):
+        x, y, _ = run.poses[samples, robot].T
+        axes.plot(x, y, color=ink, linewidth=0.9, linestyle='-' if robot else '--', zorder=2)
+    for sample in _instants(run, outcome):
+        draw_instant(axes, run, outcome, sample)
+    axes.set(xlabel='x (m)', ylabel='y (m)')
+    axes.set_aspect('equal', adjustable='datalim')
+    axes.autoscale_view()
+
+
+def _instants(run: Run, outcome: Outcome) -> list[int]:
+    """Return the worst sample, and others at intervals where the robots do not cover each other."""
+    gap = design_link(run.design, 0).box.distance
+    worst = int(outcome.links[worst_link(outcome)].use.argmax())
+    chosen = [len(run.time) - 1 if outcome.holds else worst]
+    for sample in np.linspace(len(run.time) - 1, 0, 4 * _INSTANTS).astype(int).tolist():
+        if len(chosen) == _INSTANTS or len(chosen) * len(outcome.links) > 50:
+            break
+        apart = run.poses[chosen, :, None, :2] - run.poses[sample, :, :2]
+        spaced = min(abs(sample - other) for other in chosen) >= len(run.time) / (_INSTANTS + 1)
+        if spaced and np.linalg.norm(apart, axis=-1).min() > 0.8 * gap:
+            chosen.append(sample)
+    return chosen
+
+
+def _draw_series(axes: Axes, series: Series, outcome: Outcome) -> None:
+    count = len(outcome.links)
+    inks, shown = scene.colours(count)[1:], list(range(count))
+    if count > FEW:
+        band = series.least.min(1), series.most.max(1)
+        axes.fill_between(series.time, *band, color=_BAND, linewidth=0.8)
+        shown = [worst_link(outcome)]
+    for index in shown:
+        band = series.least[:, index], series.most[:, index]
+        axes.fill_between(series.time, *band, color=inks[index], linewidth=0.9, zorder=2)
+    for index in shown[:1] if series.alike else shown:
+        ink = scene.OUTSIDE if series.alike else inks[index]
+        for bound in series.bounds[index]:
+            axes.axhline(bound, color=ink, linestyle='--', linewidth=0.9)
+    if outcome.breaches:
+        low, high = series.reach
+        spans = [(start, stop - start) for start, stop, _ in outcome.breaches]
+        axes.broken_barh(spans, (low, high - low), color=scene.BREACH, alpha=0.3, zorder=0.6)
+    axes.set_ylim(series.reach)
+    axes.set_ylabel(f'{series.label}\n({series.unit})')
+
+
+def _legend(outcome: Outcome) -> list[Line2D | Patch]:
+    count = len(outcome.links)
+    head, *inks = scene.colours(count)
+    entries: list[Line2D | Patch] = [Line2D([], [], color=head, linestyle='--', label='Leader')]
+    if count > FEW:
+        label = f'Link {worst_link(outcome) + 1}, the worst'
+        entries.append(Line2D([], [], color=inks[0], label=label))
+        entries.append(Patch(color=_BAND, label=f'Range of all {count} links'))
+    else:
+        for number, ink in enumerate(inks, 1):
+            label = f'Follower {number}' if count > 1 else 'Follower'
+            entries.append(Line2D([], [], color=ink, label=label))
+    entries.append(Patch(facecolor='#e2f1e8', edgecolor=scene.INSIDE, label='Box'))
+    entries.append(Line2D([], [], color=scene.OUTSIDE, linestyle='--', label='Bound'))
+    if outcome.breaches:
+        entries.append(Patch(color=scene.BREACH, alpha=0.3, label='Leader beyond its limits'))
+    return entries

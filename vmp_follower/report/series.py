@@ -1,0 +1,94 @@
+"""What is plotted against time, with its bounds, thinned so that no peak is lost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vmp_follower.model.link import links
+from vmp_follower.sim.metrics import Outcome
+from vmp_follower.sim.run import Run
+
+FEW = 6  # Up to this many links each get a colour. More are drawn as one band.
+_STATES = {
+    'box': (('dp1', 'Gap error Δp1'), ('p2', 'Sideways p2'), ('beta', 'Heading β')),
+    'trail': (('gap_error', 'Gap error'), ('offset', 'Path offset'), ('heading', 'Heading error')),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One quantity of every link.
+
+    `least` and `most` are (spans, links): the extremes within each span of time. `bounds` is
+    (links, 2).
+    """
+
+    label: str
+    unit: str
+    time: np.ndarray
+    least: np.ndarray
+    most: np.ndarray
+    bounds: np.ndarray
+
+    @property
+    def alike(self) -> bool:
+        """Whether every link has the same bounds."""
+        return bool(np.allclose(self.bounds, self.bounds[0]))
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """A range that shows every value and bound, with a margin."""
+        low = min(self.least.min(), self.bounds.min())
+        high = max(self.most.max(), self.bounds.max())
+        margin = 0.08 * (high - low) or 1.0
+        return float(low - margin), float(high + margin)
+
+
+def state_names(law: str) -> tuple[str, ...]:
+    """Return the short names of the three states under a law."""
+    return tuple(name for name, _ in _STATES[law])
+
+
+def worst_link(outcome: Outcome) -> int:
+    """Return the index of the link that used most of its set."""
+    return int(np.argmax([link.box_use for link in outcome.links]))
+
+
+def span_starts(time: np.ndarray, count: int) -> np.ndarray:
+    """Return the first sample of each of at most `count` equal spans of time."""
+    if len(time) <= count:
+        return np.arange(len(time))
+    return np.unique(np.searchsorted(time, np.linspace(time[0], time[-1], count, endpoint=False)))
+
+
+def run_series(run: Run, outcome: Outcome, count: int) -> list[Series]:
+    """Return the share of the set, the three states and the two commands, in `count` spans."""
+    every, starts = links(run.design), span_starts(run.time, count)
+    time = (run.time[starts] + run.time[np.append(starts[1:], len(run.time)) - 1]) / 2
+
+    def thin(label: str, unit: str, values: list[np.ndarray], bounds: list) -> Series:
+        least = np.column_stack([np.minimum.reduceat(each, starts) for each in values])
+        most = np.column_stack([np.maximum.reduceat(each, starts) for each in values])
+        series = Series(label, unit, time, least, most, np.array(bounds, float))
+        return series if len(every) <= FEW or series.alike else _as_shares(series)
+
+    uses = [100 * link.use for link in outcome.links]
+    found = [thin('Box used', '%', uses, [(0, 100)] * len(every))]
+    for axis, (_, label) in enumerate(_STATES[run.design.law]):
+        states = [link.states[:, axis] for link in outcome.links]
+        halves = [(-link.box.half[axis], link.box.half[axis]) for link in every]
+        found.append(thin(label, 'rad' if axis == 2 else 'm', states, halves))
+    speeds, turn_rates = run.commands[:, 1:].T
+    return [
+        *found,
+        thin('Speed command', 'm/s', list(speeds), [link.follower.speed for link in every]),
+        thin('Turn command', 'rad/s', list(turn_rates), [link.turn_range for link in every]),
+    ]
+
+
+def _as_shares(series: Series) -> Series:
+    """Scale each link so that its bounds are -1 and 1, since one band cannot show many bounds."""
+    middle, half = series.bounds.mean(1), np.maximum(np.diff(series.bounds)[:, 0] / 2, 1e-12)
+    least, most = ((values - middle) / half for values in (series.least, series.most))
+    bounds = np.tile([-1.0, 1.0], (len(middle), 1))
+    return Series(series.label, 'share of bound', series.time, least, most, bounds)
