@@ -17,6 +17,7 @@ from vmp_follower.model.scenario import Scenario
 from vmp_follower.model.writer import doubt
 
 TICKS = 5  # How often `tick` is to be called in one timeout.
+GUARANTEED = 'the guarantee holds'
 _PROBATION = 0.5  # Seconds without any doubt before the guarantee is claimed again.
 
 
@@ -68,6 +69,7 @@ class Follower:
             raise InputError(f'alignment must be one of: {", ".join(ALIGNMENTS)}')
         self.link = link = design_link(design, settings.link - 1)
         self.enabled = settings.autostart
+        self.blocked: str | None = None  # Why no command can reach the base, if none can.
         self.perception = Perception(
             link, settings.alignment, settings.start_pose or link.centre, settings.timeout
         )
@@ -145,6 +147,13 @@ class Follower:
             return None
         return self.trail.baton(self.decision.mode in (Mode.FOLLOWING, Mode.RECOVERING))
 
+    def lag(self) -> float:
+        """Return by how many half lengths of the box the gap is too large."""
+        if self.view is None:
+            return 0.0
+        gap = hypot(*self.view.relative[:2]) - hypot(*self.link.centre[:2])
+        return gap / self.link.box.half_length
+
     def _clock(self, now: float) -> None:
         if now < self._now:
             self.perception.rewind()
@@ -175,11 +184,13 @@ class Follower:
         self.tracking = steering.state
         if not self.enabled:
             return self._rest(Mode.DISABLED, 'call enable to start', state)
+        if self.blocked:
+            return self._rest(Mode.WAITING, self.blocked, state)
         if found := self._find_doubt(now, steering):
             self._doubted, self._doubt = now, found
         self._true_at = now - self.perception.leader.age(now)
         guaranteed = now - self._doubted >= _PROBATION
-        reason = 'the guarantee holds' if guaranteed else f'no guarantee, since {self._doubt}'
+        reason = GUARANTEED if guaranteed else f'no guarantee, since {self._doubt}'
         if not steering.lawful:
             mode = Mode.RECOVERING
         elif steering.command == REST and abs(view.velocity.speed) <= self.link.rest_speed:

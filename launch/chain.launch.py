@@ -1,0 +1,9 @@
+"""A chain of followers. `ros2 launch vmp_follower chain.launch.py -s` lists the options."""
+
+from launch import LaunchDescription
+
+from vmp_follower.ros.launching import launch_description
+
+
+def generate_launch_description() -> LaunchDescription:
+    return launch_description('turtlebot3_convoy', pair=False)

@@ -1,0 +1,55 @@
+"""Running nodes until a signal, so that they can still publish a last zero."""
+
+import signal
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from vmp_follower.model.exceptions import InputError
+from vmp_follower.ros.node import VmpNode
+
+
+def spin(factories: Iterable[Callable[[], VmpNode]]) -> int:
+    """Make the nodes and run them in this thread. Return the process's exit status."""
+    signals: list[int] = []
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda number, frame: signals.append(number))
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        print(f'ROS could not start; check the arguments: {error}', file=sys.stderr)
+        return 2
+    nodes: list[VmpNode] = []
+    try:
+        with ExitStack() as stack:  # Every node says farewell, even after another has raised.
+            executor = _executor()
+            for factory in factories:
+                nodes.append(node := factory())
+                executor.add_node(node)
+                stack.callback(node.farewell)
+            while not signals and nodes[0].exit_status is None:
+                executor.spin_once(timeout_sec=0.1)
+    except InputError as error:
+        print(f'error: {error}', file=sys.stderr)
+        return 2
+    finally:
+        executor.shutdown()
+        for node in nodes:
+            node.destroy_node()
+        rclpy.try_shutdown()
+    return nodes[0].exit_status or 0
+
+
+def _executor() -> Any:
+    """Return the events executor where there is one: it does far less work for each message."""
+    try:
+        from rclpy.experimental import EventsExecutor
+    except ImportError:
+        return SingleThreadedExecutor()
+    return EventsExecutor()
