@@ -6,7 +6,8 @@ from math import degrees
 from typing import Any
 
 from vmp_follower.cli.console import print_json
-from vmp_follower.design.certificate import TOLERANCE
+from vmp_follower.design.certificate import tolerances
+from vmp_follower.design.dynamics import FACES
 from vmp_follower.design.proof import Proof
 from vmp_follower.design.verdict import Verdict
 from vmp_follower.model.exceptions import NoDesignError
@@ -26,6 +27,7 @@ def show_verdict(verdict: Verdict, as_json: bool) -> int:
                 'cruise_speed': design.cruise_speed,
                 'counterexample': case and asdict(case),
                 'links': [_entry(link, proof) for link, proof in pairs],
+                'shortfalls': [],
             }
         )
         return int(not verdict.certified)
@@ -52,13 +54,16 @@ def show_failure(scenario: Scenario, error: NoDesignError, as_json: bool) -> int
     """Print why there is no design, and return the exit status."""
     if as_json:
         drafts = (draft_link(scenario, index) for index in range(len(scenario.followers)))
+        entries = [_entry(link, None) for link in drafts]
+        for entry in entries if scenario.law == 'trail' else entries[:1]:
+            entry['leader']['turn_rate'] = scenario.leader.turn_rate
         print_json(
             {
                 'certified': False,
                 'reason': str(error),
                 'cruise_speed': scenario.cruise_speed,
                 'counterexample': None,
-                'links': [_entry(link, None) for link in drafts],
+                'links': entries,
                 'shortfalls': [asdict(each) for each in error.shortfalls],
             }
         )
@@ -93,8 +98,15 @@ def _follower(design: Scenario, link: Link, proof: Proof) -> None:
     if proof.margins:
         _row('margins', ', '.join(f'{name} {value:.2g}' for name, value in proof.margins.items()))
     if proof.certified and (proof.margin or 0.0) < 0:
-        tolerance = TOLERANCE * link.cruise_speed
+        tolerance = tolerances(link)[FACES.index(min(FACES, key=proof.margins.__getitem__))]
         _row('', f'on the boundary, within the tolerance of {tolerance:.2g}')
+    if acceleration := link.follower.body.acceleration:
+        lag = link.leader.speed[1] / acceleration / 2  # What a ramp from rest loses.
+        if lag > link.errors.latency:
+            _row(
+                'note',
+                f'its acceleration costs {lag:.2g} s at a start: count that in errors.latency',
+            )
 
 
 def _row(label: str, text: str) -> None:

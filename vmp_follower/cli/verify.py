@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from vmp_follower.cli.console import Progress
 from vmp_follower.cli.verdict import show_verdict
 from vmp_follower.design.verdict import verify
 from vmp_follower.model.files import load
@@ -17,7 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     """Prove the values as they stand. The file's own certificate counts for nothing."""
     design = load(arguments.file)
-    verdict = verify(design)
+    with Progress() as progress:
+        verdict = verify(design, progress)
     if design.certificate and (flaw := doubt(design)):
         print(
             f'Note: {flaw}. The nodes claim no guarantee until you run: vmp design FILE -o FILE',

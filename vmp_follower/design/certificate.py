@@ -1,6 +1,7 @@
 """The exact certificate of the box law: subdivide each face until its outflow is decided."""
 
 from dataclasses import dataclass
+from math import pi, sin
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from vmp_follower.design.proof import Proof
 from vmp_follower.design.witness import find_counterexample
 from vmp_follower.model.link import Link
 
-TOLERANCE = 1e-4  # Of the cruise speed: the outflow that a gain on the boundary is allowed.
+TOLERANCE = 1e-4  # Of the leader's middle speed: the outflow allowed to a gain on the boundary.
+PUSH_SHARE = 1e-3  # Nor may that outflow be more than this share of the push on its face.
 MAX_CELLS = 2_000_000
 _PARTS = 4
+_MAX_DEPTH = 60
 _PRECISION = 0.01  # The share of a margin that its lower bound may give away.
 
 
@@ -25,9 +28,23 @@ class Survey:
     points: np.ndarray
 
 
+def tolerances(link: Link) -> np.ndarray:
+    """Return the outflow that each face is allowed.
+
+    It is tied to how hard the leader can push on the face, so that no choice of units or sizes
+    lets a real escape pass for rounding.
+    """
+    leader, (_, _, b), speed = link.leader, link.box.half, sum(link.leader.speed) / 2
+    spread, slip = leader.speed[1] - speed, leader.side_slip + link.follower.side_slip
+    swing = sin(min(b + abs(link.centre.yaw), pi / 2))
+    push = np.array([spread + speed * b * swing / 2, speed * b + slip, leader.turn_rate])
+    rounding = 1e-12 * speed * np.array([1.0, 1.0, 1 / link.box.distance])
+    return np.minimum(TOLERANCE * speed, PUSH_SHARE * push + rounding).repeat(2)
+
+
 def certify(link: Link, max_cells: int = MAX_CELLS) -> Proof:
     """Prove that the link's box is invariant and in view, or refute it, or say undecided."""
-    tolerance = TOLERANCE * link.cruise_speed
+    tolerance = tolerances(link)
     found = survey(link, max_cells)
     margins = dict(zip(FACES, (-found.bound).tolist(), strict=True))
     if (found.bound <= tolerance).all():
@@ -35,34 +52,36 @@ def certify(link: Link, max_cells: int = MAX_CELLS) -> Proof:
             return Proof('refuted', fault, margins)
         return Proof('certified', 'the state cannot leave the box', margins)
     for face in np.argsort(-found.worst).tolist():
-        if case := find_counterexample(link, face, found.points[:, face], tolerance):
+        if case := find_counterexample(link, face, found.points[:, face], tolerance[face]):
             return Proof('refuted', f'refuted: {case}', margins, case)
-    weakest = FACES[int(np.argmax(found.bound))]
+    weakest = FACES[int(np.argmax(found.bound - tolerance))]
     reason = f'undecided: the {weakest} face could be neither proved nor refuted'
     return Proof('undecided', reason, margins)
 
 
 def survey(link: Link, max_cells: int = MAX_CELLS) -> Survey:
     """Bound the outflow of all six faces by branch and bound."""
-    loop, tolerance = Loop.of([link]), TOLERANCE * link.cruise_speed
+    loop, tolerance = Loop.of([link]), tolerances(link)
     faces, points = face_points(17)
     values = loop.outflow(faces, points, points).reshape(6, -1)
     worst, where = values.max(1), points.reshape(3, 6, -1)[:, range(6), values.argmax(1)]
     bound = np.full(6, -np.inf)
     faces, corners = face_points(2)
     faces, low, high = faces[::4], corners[:, ::4], corners[:, 3::4]
-    while len(faces):
+    for depth in range(_MAX_DEPTH, -1, -1):
+        if not len(faces):
+            break
         max_cells -= 2 * _PARTS * len(faces)
         faces, low, high, upper, middle = _split(loop, faces, low, high)
         for face in np.unique(faces[middle > worst[faces]]):
             best = np.argmax(np.where(faces == face, middle, -np.inf))
             worst[face], where[:, face] = middle[best], (low[:, best] + high[:, best]) / 2
-        failing = worst.max() > tolerance
+        failing = (worst > tolerance).any()
         enough = worst + np.maximum((10 if failing else 1) * _PRECISION * abs(worst), tolerance)
         if not failing:
             enough = np.minimum(enough, np.where(worst < -tolerance, 0.0, tolerance))
         open_ = upper > enough[faces]
-        if 2 * _PARTS * open_.sum() > (max_cells / 100 if failing else max_cells):
+        if not depth or 2 * _PARTS * open_.sum() > (max_cells / 100 if failing else max_cells):
             open_[:] = False
         np.maximum.at(bound, faces[~open_], np.nan_to_num(upper[~open_], nan=np.inf))
         faces, low, high = faces[open_], low[:, open_], high[:, open_]

@@ -15,10 +15,11 @@ from vmp_follower.model.scenario import Box
 _LEAST_ANGLE = 1e-3
 
 
-def narrowest(method: Method, link: Link, progress: Progress) -> Proved | None:
+def narrowest(method: Method, link: Link, progress: Progress, last: bool = False) -> Proved | None:
     """Certify a link with the narrowest limits, so that it asks least of the next follower.
 
     A box that is given is the widest allowed: its half angle shrinks to what the link needs.
+    The `last` link of a chain keeps its limits.
     """
     if isinstance(method, LeastNorm):
         if link.follower.box is None:
@@ -26,12 +27,14 @@ def narrowest(method: Method, link: Link, progress: Progress) -> Proved | None:
             if widest is None:
                 return None
             link = replace(link, box=widest[0][0].box)
-        narrow = _least_angle(link)
+        narrow = _least_angle(link, within_limits=not last)
+        if narrow and last:
+            narrow = replace(link, box=narrow.box)
         proved = [method.prove(narrow)] if narrow else []
         return proved if proved and proved[0][1].certified else None
     follower, leader, v0 = link.follower, link.leader, link.cruise_speed
     slowest = max(follower.speed[0], 2 * link.errors.speed + 1e-3 * v0)
-    if slowest > leader.speed[0] or follower.speed[1] < leader.speed[1]:
+    if not last and (slowest > leader.speed[0] or follower.speed[1] < leader.speed[1]):
         return None
     turn = max(leader.turn_rate, 1e-3)
     limits = {
@@ -39,13 +42,15 @@ def narrowest(method: Method, link: Link, progress: Progress) -> Proved | None:
         'top_speed': Unknown(follower.speed[1], leader.speed[1], follower.speed[1], v0, 1),
         'turn_rate': Unknown(3 * turn, 0.0, follower.turn_rate, turn, 0.5),
     }
+    if last:
+        limits = {}
     if follower.box and (narrow := _least_angle(link, within_limits=False)):
         for share in (1.1, 1.5, 2.5) if link.errors.latency or link.errors.heading else (1.1,):
             angle = share * (narrow.box.half_angle + 2 * link.errors.heading)
             tried = write(link, {'half_angle': rounded(min(angle, link.box.half_angle), -1)})
             if proved_link := Tuner(method, [tried], progress).tune(limits):
                 return proved_link
-    return Tuner(method, [link], progress).tune(limits)
+    return None if last else Tuner(method, [link], progress).tune(limits)
 
 
 def _least_angle(link: Link, within_limits: bool = True) -> Link | None:

@@ -29,9 +29,8 @@ def clearances(link: Link) -> list[tuple[str, float]]:
     bearings = [atan2(corner.y, corner.x) for corner in corners]
     if sensor.field_of_view < 2 * pi:
         spare += [('field_of_view', sensor.field_of_view / 2 - abs(angle)) for angle in bearings]
-        spare.append(
-            ('field_of_view', pi - (max(bearings) - min(bearings)))
-        )  # Not astride the rear.
+        # Corners that are all in view could still lie either side of the blind wedge behind.
+        spare.append(('field_of_view', pi - (max(bearings) - min(bearings))))
     nearest = hypot(max(abs(x - mount.x) - a, 0.0), max(abs(y - mount.y) - w, 0.0))
     spare.append(('near', nearest - sensor.range[0]))
     spare += [('far', sensor.range[1] - hypot(corner.x, corner.y)) for corner in corners]
@@ -42,3 +41,24 @@ def misfit(link: Link) -> str | None:
     """Say how the box breaks a limit, if it does."""
     name, spare = min(clearances(link), key=lambda entry: entry[1])
     return _FAULTS[name].format(-spare) if spare < -1e-12 else None
+
+
+def blind(link: Link) -> str | None:
+    """Say why the sensor cannot see the centre of any box, if it cannot."""
+    sensor = link.follower.sensor
+    assert sensor, 'the reader asks for a box or a sensor'
+    mount = sensor.mount
+    if link.orbit:
+        if link.nearest > link.contact and sensor.sees(link.centre):
+            return None
+        x, y, _ = mount.sees(link.centre)
+        return (
+            f'the orbit puts the leader {hypot(x, y):.3g} m from the sensor at a bearing of '
+            f'{atan2(y, x):.3g} rad, turned by {link.centre.yaw:.3g} rad, where it is not seen or '
+            'the bodies touch. Change orbit.angle, or the sensor'
+        )
+    ahead = (max(mount.x, 0.0) + 1.1**n * 1e-3 for n in range(220))
+    bearings = (abs(atan2(y, x)) for x, y, _ in (mount.sees(Pose(gap)) for gap in ahead))
+    if min(bearings) < sensor.field_of_view / 2:
+        return None
+    return 'the sensor does not look straight ahead, where the leader is. Turn sensor.mount'

@@ -9,6 +9,7 @@ import numpy as np
 from vmp_follower.design.invariance import UncertainSystem, gain_inequalities
 from vmp_follower.design.polytope import Polytope
 from vmp_follower.model.link import Link
+from vmp_follower.model.numbers import SMALLEST
 from vmp_follower.model.scenario import Gain, Range, sparse_gain
 
 FREE = np.array([[1, 0, 0], [0, 1, 1]], bool)
@@ -90,4 +91,4 @@ def link_gains(link: Link) -> Polytope:
 def least_norm_gain(link: Link) -> Gain | None:
     """Return the allowed gain of least Euclidean norm, if there is one."""
     point = link_gains(link).least_norm()
-    return None if point is None else sparse_gain(*point)
+    return None if point is None else sparse_gain(*np.where(abs(point) < SMALLEST, 0.0, point))

@@ -45,14 +45,16 @@ class Method(ABC):
 
     def floor(self, link: Link) -> float:
         """Return the margin to keep while a limit is pushed."""
-        return 2e-3 * link.cruise_speed
+        sensor = link.follower.sensor
+        gap = link.centre.x or (sensor.range[0] if sensor else 0.0)
+        return 2e-3 * min(link.cruise_speed, link.leader.speed[1]) / max(gap, 1.0)
 
     def guess_box(self, link: Link, size: float) -> Values:
         """Return a first box that takes about `size` of what the sensor offers."""
         sensor, speed = link.follower.sensor, link.follower.speed[1]
         assert sensor, 'the reader asks for a box or a sensor'
         braking = speed * (link.errors.latency + _BRAKING)
-        near = max(sensor.range[0] + sensor.mount.x, link.contact + braking)
+        near = max(sensor.range[0] + sensor.mount.x, link.contact + braking, 10 * _PAD)
         length = 0.05 * near + 2 * (link.errors.position + speed * link.errors.latency)
         distance = link.centre.x if link.orbit else near / size + length
         across = max(distance - length - sensor.mount.x, 0.1 * distance)
@@ -152,7 +154,7 @@ class Trail(Method):
         return spare + [0.4 - k_theta * tube.catch_up * time, 0.24 - k_y / k_theta**2] * gain
 
     def floor(self, link: Link) -> float:
-        return 0.015 * link.cruise_speed
+        return 0.015 * sum(link.leader.speed) / 2
 
     def prove(self, link: Link) -> tuple[Link, Proof]:
         return link, certify_trail(link)

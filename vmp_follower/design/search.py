@@ -16,13 +16,17 @@ _STEP = 1e-6
 
 @dataclass(frozen=True)
 class Unknown:
-    """A number to find. `cost` is paid for each `scale` of it, and `scale` is its rough size."""
+    """A number to find. `cost` is paid for each `scale` of it, and `scale` is its rough size.
+
+    A `relative` one is searched by its logarithm, and `cost` is paid for each e-fold.
+    """
 
     start: float
     low: float
     high: float
     scale: float
     cost: float = 0.0
+    relative: bool = False
 
 
 def search(unknowns: dict[str, Unknown], slacks: Slacks) -> tuple[Values, bool]:
@@ -33,10 +37,15 @@ def search(unknowns: dict[str, Unknown], slacks: Slacks) -> tuple[Values, bool]:
     start, low, high, scale, cost = np.array(
         [(u.start, u.low, u.high, u.scale, u.cost) for u in unknowns.values()]
     ).T
-    low, high = low / scale, high / scale
+    relative = np.array([u.relative for u in unknowns.values()])
+    ends = np.array([start, low, np.maximum(low, high)]) / scale
+    ends[:, relative] = np.log(ends[:, relative])
+    start, low, high = ends
 
     def named(x: np.ndarray) -> Values:
-        return dict(zip(unknowns, (np.clip(x, low, high + _STEP) * scale).tolist(), strict=True))
+        x = np.clip(np.nan_to_num(x), low, high + _STEP)
+        x[relative] = np.exp(x[relative])
+        return dict(zip(unknowns, (x * scale).tolist(), strict=True))
 
     @lru_cache(maxsize=1)
     def rows(key: bytes) -> np.ndarray:
@@ -46,7 +55,7 @@ def search(unknowns: dict[str, Unknown], slacks: Slacks) -> tuple[Values, bool]:
         stepped = slacks([named(x + step) for step in _STEP * np.eye(len(x))])
         return (stepped - rows(x.tobytes())).T / _STEP
 
-    best = np.clip(start / scale, low, high)
+    best = np.clip(start, low, high)
     feasible = False
 
     def keep(x: np.ndarray) -> None:
@@ -62,7 +71,7 @@ def search(unknowns: dict[str, Unknown], slacks: Slacks) -> tuple[Values, bool]:
             best,
             jac=lambda x: cost.copy(),  # SciPy misreads a strided array.
             method='SLSQP',
-            bounds=list(zip(low, high, strict=True)),
+            bounds=list(zip(low, np.maximum(high, low + 1e-12), strict=True)),
             constraints={'type': 'ineq', 'fun': lambda x: rows(x.tobytes()), 'jac': jacobian},
             callback=keep,
             options={'maxiter': 60, 'ftol': 1e-6},

@@ -41,7 +41,7 @@ def certify_trail(link: Link) -> Proof:
     if (bookkeeping := _bookkeeping(link)) < 0:
         spare['tube'] = min(spare['tube'], bookkeeping)
     weakest = min(spare, key=spare.__getitem__)
-    if spare[weakest] > 0:
+    if all(value > 0 for value in spare.values()):
         return Proof('certified', 'every follower stays on the trail, in view', spare)
     return Proof('undecided', f'undecided: {_WHY[weakest]}', spare)
 

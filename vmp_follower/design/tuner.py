@@ -9,8 +9,9 @@ import numpy as np
 from vmp_follower.design.methods import Method
 from vmp_follower.design.proof import Proof
 from vmp_follower.design.search import Unknown, search
-from vmp_follower.design.values import BOX, GAIN, LIMITS, Values, read, rounded, write
+from vmp_follower.design.values import BOX, GAIN, Values, rounded, write
 from vmp_follower.model.link import Link
+from vmp_follower.model.scenario import MAX_TURN_RATE
 
 Progress = Callable[[str], None]
 Proved = list[tuple[Link, Proof]]
@@ -19,10 +20,16 @@ _TIE_BREAK = 2e-4  # Among gains of equal margin, the smaller wins.
 
 
 class Tuner:
-    """Searches for one box and one gain that suit all of `links`, where they lack their own."""
+    """Searches for one box and one gain that suit all of `links`, where they lack their own.
 
-    def __init__(self, method: Method, links: Sequence[Link], progress: Progress) -> None:
+    While it pushes a limit, it keeps `room` times the method's least margin.
+    """
+
+    def __init__(
+        self, method: Method, links: Sequence[Link], progress: Progress, room: float = 1.0
+    ) -> None:
         self.method, self.links, self.progress = method, list(links), progress
+        self.floor = room * min(map(method.floor, links))
         self.box = any(link.follower.box is None for link in links)
         self.gain = method.finds_gain and any(link.follower.gain is None for link in links)
 
@@ -42,14 +49,14 @@ class Tuner:
                 failed = [link for link, proof in proved if not proof.certified]
                 if not failed:
                     return proved
-                if not self.method.learn(failed[0]):
+                if values['margin'] < 0 or not self.method.learn(failed[0]):
                     break
         return None
 
     def _solve(
         self, unknowns: dict[str, Unknown], limits: dict[str, Unknown]
     ) -> tuple[Values | None, dict[str, Unknown]]:
-        floor, scale = self.method.floor(self.links[0]), self.links[0].cruise_speed
+        floor, scale = self.floor, self.links[0].leader.speed[1]
         fixed: Values = {}
 
         def slacks(batch: list[Values]) -> np.ndarray:
@@ -69,18 +76,19 @@ class Tuner:
             for name, limit in limits.items():
                 value = rounded(pushed[name], 1 if limit.cost > 0 else -1)
                 best = limit.low if limit.cost > 0 else limit.high
-                value = best if abs(pushed[name] - best) < 1e-5 * limit.scale else value
+                near = (1e-3 if limit.relative else 1e-5) * limit.scale
+                value = best if abs(pushed[name] - best) < near else value
                 fixed[name] = min(max(value, limit.low), limit.high)
             unknowns = {name: replace(u, start=pushed[name]) for name, u in unknowns.items()}
         if not unknowns:
-            return fixed, unknowns
+            return fixed | {'margin': floor}, unknowns
         margin = Unknown(floor if limits else -scale, -100 * scale, 100 * scale, scale, -1.0)
         found, _ = search(unknowns | {'margin': margin}, slacks)
         if limits and found['margin'] < floor / 2:
             found = pushed | {'margin': floor}
         if found['margin'] < -floor:
             return None, unknowns
-        return fixed | {name: rounded(found[name]) for name in unknowns}, unknowns
+        return fixed | {name: rounded(found[name]) for name in found}, unknowns
 
     def _apply(self, link: Link, values: Values) -> Link:
         given = BOX * (link.follower.box is not None) + GAIN * (link.follower.gain is not None)
@@ -111,22 +119,6 @@ class Tuner:
 
 def agility(link: Link) -> dict[str, Unknown]:
     """Return the leader's turn rate as a limit to push up."""
-    distance = link.box.distance or max(link.cruise_speed * 4, link.contact)
+    distance = link.box.distance or max(link.leader.speed[1] * 4, link.contact)
     rough = min(0.3 * link.leader.speed[0] / distance, link.follower.turn_rate / 2 + 1e-6)
-    most = 20.0
-    return {'leader_turn_rate': Unknown(rough / 2, 0.0, most, rough, -1.0)}
-
-
-def concessions(link: Link, names: Sequence[str]) -> dict[str, Unknown]:
-    """Return limits that may give way, each at a cost that grows with its relative change."""
-    values, found = read(link), {}
-    for name in names:
-        given, way = values.get(name), LIMITS[name][2]
-        if given is None or (given == 0 and way < 0 and name != 'least_speed'):
-            continue
-        scale = link.cruise_speed if name.endswith('speed') else max(given, 1e-2)
-        least = given - 3 * scale if name == 'least_speed' else given / 100
-        low, high = (given, given + 50 * scale) if way > 0 else (least, given)
-        price = 3.0 if name in ('latency', 'position') else 1.0
-        found[name] = Unknown(given, low, high, scale, way * price)
-    return found
+    return {'leader_turn_rate': Unknown(rough / 2, 0.0, MAX_TURN_RATE, rough, -1.0)}

@@ -1,5 +1,6 @@
 """Verifying a whole design, link by link."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -41,22 +42,23 @@ class Verdict:
         return None
 
 
-def verify(design: Scenario) -> Verdict:
+def verify(design: Scenario, progress: Callable[[str], None] = lambda text: None) -> Verdict:
     """Prove or refute a design whose boxes, gains and leader's turn rate are all given."""
-    every = links(design)
-    if design.law == 'trail':
-        prove = cache(certify_trail)
-        pairs = zip((every[0], *every), every, strict=False)
-        proofs = tuple(prove(link) if _nested(ahead, link) else _WIDER for ahead, link in pairs)
-    else:
-        proofs = tuple(map(certify, every))
+    every, trail, found = links(design), design.law == 'trail', []
+    prove = cache(certify_trail if trail else certify)
+    for index, link in enumerate(every):
+        progress(f'proving link {index + 1} of {len(every)}')
+        narrower = trail and index and not _nested(every[index - 1], link)
+        unstarted = replace(link, follower=replace(link.follower, start=(0.0, 0.0, 0.0)))
+        found.append(_NARROWER if narrower else prove(unstarted))
+    proofs = tuple(found)
     verdict = Verdict(replace(design, certificate=None), proofs)
     if not verdict.certified:
         return verdict
     return Verdict(sealed(design, tuple(proof.margin or 0.0 for proof in proofs)), proofs)
 
 
-_WIDER = Proof('undecided', 'undecided: its box is smaller than that of the robot ahead')
+_NARROWER = Proof('undecided', 'undecided: its box is smaller than that of the robot ahead')
 
 
 def _nested(ahead: Link, link: Link) -> bool:

@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import yaml
@@ -25,16 +25,21 @@ _TYPOGRAPHY = str.maketrans(
     {'\xa0': ' ', '\u202f': ' ', '\u2009': ' ', '“': '"', '”': '"', '‘': "'", '’': "'"}
     | dict.fromkeys('\ufeff\u200b\x1a', '')
 )
+_FENCE = re.compile(r'^```\w* *$', re.MULTILINE)  # Comes along when a page is copied.
 _PLAIN_TAGS = {f'tag:yaml.org,2002:{name}' for name in ('str', 'int', 'float', 'seq', 'map')}
 
 
 @dataclass(frozen=True)
 class Item:
-    """Text, a list, a mapping or nothing, with its line and the count of values inside."""
+    """Text, a list, a mapping or nothing, with its line and the count of values inside.
+
+    It is `blank` if nothing at all was written, where `null` or `~` say so on purpose.
+    """
 
     value: 'str | list[Item] | dict[str, Item] | None'
     line: int
     size: int = 1
+    blank: bool = False
 
 
 def decode(data: bytes) -> str:
@@ -54,7 +59,7 @@ def parse(data: bytes, source: str) -> Item:
     """Return the one YAML document in `data`; `source` names it in messages."""
     if len(data) > MAX_BYTES:
         raise InputError(f'{source}: larger than the limit of {MAX_BYTES // 2**20} MiB')
-    text = decode(data)
+    text = _FENCE.sub('', decode(data))
     for number, line in enumerate(text.split('\n'), 1):
         content = line.lstrip(' \t')
         if content and content[0] != '#' and '\t' in line[: len(line) - len(content)]:
@@ -113,13 +118,15 @@ class _Builder:
         before = self._values
         self._count(event, 1)
         value: str | list[Item] | dict[str, Item] | None
+        blank = False
         if isinstance(event, yaml.ScalarEvent):
-            value = None if event.value.lower() in ('', '~', 'null') else event.value.strip()
+            text = event.value.strip()
+            value, blank = None if text.lower() in ('', '~', 'null') else text, not text
         elif isinstance(event, yaml.SequenceStartEvent):
             value = [self._item(child, depth + 1) for child in self._children()]
         else:
             value = self._mapping(depth + 1)
-        item = Item(value, event.start_mark.line + 1, self._values - before)
+        item = Item(value, event.start_mark.line + 1, self._values - before, blank)
         if event.anchor:
             self._anchors[event.anchor] = item
         return item
@@ -146,10 +153,10 @@ class _Builder:
             if key.value in own:
                 first = own[key.value].line
                 raise self._error(event, f'{key.value} is repeated from line {first}. Keep one')
-            own[key.value] = Item(item.value, key.line, item.size)
+            own[key.value] = replace(item, line=key.line)
         merge = own.pop('<<', Item([], 0))
         for part in merge.value if isinstance(merge.value, list) else [merge]:
             if not isinstance(part.value, dict):
                 raise InputError(f'{self._source}, line {merge.line}: << takes a mapping')
-            own = part.value | own
+            own.update({key: item for key, item in part.value.items() if key not in own})
         return own

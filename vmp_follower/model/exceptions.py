@@ -24,7 +24,7 @@ class Shortfall:
         way = 'low' if self.needed > self.given else 'high'
         return (
             f'{self.key} is {self.given:.4g} {self.unit}, '
-            f'{abs(self.needed - self.given):.3g} too {way}: {self.needed:.4g} would work'
+            f'{abs(self.needed - self.given):.4g} too {way}: {self.needed:.10g} would work'
         )
 
 

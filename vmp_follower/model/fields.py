@@ -52,6 +52,12 @@ class Field:
                 raise self[key].error(f'unknown key. {advice}')
         return self
 
+    def _omitted(self) -> bool:
+        """Tell whether a default applies. A forgotten bound must not pass for a bound of zero."""
+        if self.item.blank:
+            raise self.error('has no value. Give one, or remove the key')
+        return not self
+
     def text(self) -> str:
         """Return a single value as it was written."""
         if not self:
@@ -62,7 +68,7 @@ class Field:
 
     def choice(self, options: Collection[str], default: str | None = None) -> str:
         """Return one of `options`."""
-        if not self and default is not None:
+        if default is not None and self._omitted():
             return default
         word = self.text().lower()
         if word not in options:
@@ -71,7 +77,7 @@ class Field:
 
     def number(self, default: float | None = None, angular: bool = False) -> float:
         """Return a number of either sign. Only an `angular` one may be in degrees."""
-        if not self and default is not None:
+        if default is not None and self._omitted():
             return default
         try:
             return parse_number(self.text(), angular)
@@ -126,7 +132,7 @@ class Field:
 
     def range(self, default: Range | None = None) -> Range:
         """Return [min, max]."""
-        if not self and default is not None:
+        if default is not None and self._omitted():
             return default
         low, high = (entry.number() for entry in self.items('[min, max]', 2))
         if low > high:

@@ -68,7 +68,8 @@ class Link:
         if wheels:
             most = 2 * (wheels.top_speed - max(follower.speed[0], 0.0)) / wheels.separation
         middle = self.leader.orbit_rate
-        return max(middle - follower.turn_rate, -most), min(middle + follower.turn_rate, most)
+        low, high = middle - follower.turn_rate, middle + follower.turn_rate
+        return clip(low, -most, most), clip(high, -most, most)
 
     @cached_property
     def nearest(self) -> float:

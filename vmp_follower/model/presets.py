@@ -1,4 +1,4 @@
-"""Data sheets of known robots. docs/robots.md says which figures are assumed."""
+"""Data sheets of known robots. docs/scenarios.md says which figures are assumed."""
 
 from dataclasses import dataclass
 from math import radians

@@ -12,6 +12,7 @@ from vmp_follower.model.scenario import (
     FORMAT_VERSION,
     LAWS,
     MAX_ROBOTS,
+    MAX_TURN_RATE,
     METHODS,
     MOTIONS,
     Body,
@@ -27,7 +28,6 @@ from vmp_follower.model.scenario import (
     Wheels,
 )
 
-_MAX_TURN_RATE = 20.0
 _ROBOT_KEYS = ('robot', 'speed', 'turn_rate', 'side_slip', 'radius', 'wheels', 'acceleration')
 
 
@@ -92,7 +92,7 @@ def _preset(field: Field) -> Preset | None:
 
 
 def _turn_rate(field: Field, default: float | None = None) -> float:
-    return field.at_most(field.bound(default, angular=True), _MAX_TURN_RATE, 'rad/s')
+    return field.at_most(field.bound(default, angular=True), MAX_TURN_RATE, 'rad/s')
 
 
 def _body(field: Field, preset: Preset | None) -> Body:
@@ -238,7 +238,7 @@ def _orbit(field: Field) -> Orbit | None:
         return None
     rate, angle = field['turn_rate'], field['angle']
     orbit = Orbit(
-        rate.at_most(rate.number(angular=True), _MAX_TURN_RATE, 'rad/s'),
+        rate.at_most(rate.number(angular=True), MAX_TURN_RATE, 'rad/s'),
         angle.at_most(angle.number(angular=True), pi / 2),
     )
     if orbit.turn_rate * orbit.angle <= 0:

@@ -8,6 +8,7 @@ from vmp_follower.model.pose import ORIGIN, Pose, Triple
 
 FORMAT_VERSION = 1
 MAX_ROBOTS = 2000
+MAX_TURN_RATE = 20.0
 METHODS = ('exact', 'polytope')
 LAWS = ('box', 'trail')
 MOTIONS = ('stop_and_go', 'line', 'circle', 'figure_eight', 'random', 'paper')
@@ -167,6 +168,11 @@ class Scenario:
         if any(follower.box is None for follower in self.followers):
             return 'follower.box'
         return 'leader.turn_rate' if self.leader.turn_rate is None else None
+
+    @cached_property
+    def repeats(self) -> bool:
+        """Whether every follower is the same one, as under the key `follower`."""
+        return all(follower == self.followers[0] for follower in self.followers)
 
     @property
     def bodies(self) -> tuple[Body, ...]:

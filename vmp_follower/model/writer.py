@@ -7,13 +7,14 @@ from typing import Any
 
 import yaml
 
+from vmp_follower.model.reader import read_scenario
 from vmp_follower.model.scenario import FORMAT_VERSION, Certificate, Follower, Leader, Scenario
 
 _HEADER = (
     '# A vmp_follower design. The digest covers every value but leader.motion and follower.start.\n'
     '# After an edit, the nodes claim no guarantee until `vmp design` has certified it again.\n'
 )
-_LAST: dict[str, object] = {}
+_LAST: list[tuple[Scenario | None, str]] = [(None, '')]
 
 
 def scenario_text(scenario: Scenario) -> str:
@@ -25,6 +26,11 @@ def scenario_text(scenario: Scenario) -> str:
     dumper = getattr(yaml, 'CSafeDumper', yaml.SafeDumper)
     text = yaml.dump(plain, Dumper=dumper, sort_keys=False, default_flow_style=None, width=98)
     return (_HEADER if scenario.certificate else '') + text
+
+
+def reread(scenario: Scenario) -> Scenario:
+    """Return the scenario as its file would give it, or raise InputError if no file could."""
+    return read_scenario(scenario_text(scenario).encode(), 'as written')
 
 
 def sealed(design: Scenario, margins: tuple[float, ...]) -> Scenario:
@@ -45,15 +51,18 @@ def doubt(design: Scenario) -> str | None:
 def fingerprint(design: Scenario) -> str:
     """Return the digest of the values as they are now, which tells one design from another."""
     # Every follower of a chain asks, and the answer takes as long as the chain is.
-    if _LAST.get('design') is not design:
-        margins = design.certificate.margins if design.certificate else ()
-        _LAST.update(design=design, digest=_digest(design, margins))
-    return str(_LAST['digest'])
+    known, digest = _LAST[0]
+    if known is not design:
+        digest = _digest(design, design.certificate.margins if design.certificate else ())
+        _LAST[0] = design, digest
+    return digest
 
 
 def _digest(design: Scenario, margins: tuple[float, ...]) -> str:
     # Saved files depend on this exact text: a new key must stay out of it while it is unset.
-    text = json.dumps([_document(design, simulation=False), margins], sort_keys=True)
+    text = json.dumps([_document(design, simulation=False), margins])
+    as_read = json.loads(text, parse_int=float, parse_float=lambda word: float(word) + 0.0)
+    text = json.dumps(as_read, sort_keys=True)  # 1 and 1.0, or 0.0 and -0.0, are one value.
     return 'sha256:' + hashlib.sha256(text.encode()).hexdigest()
 
 
