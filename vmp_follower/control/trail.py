@@ -13,6 +13,7 @@ from vmp_follower.model.tube import Tube
 
 MAX_CRUMBS = 4000
 _CRUMBS_A_SPACING = 24
+_NEVER = -1e12  # A station behind all others. Batons hold finite numbers only.
 _RESENT = 2.5  # Spacings of path that each baton repeats, to bridge lost ones.
 
 
@@ -121,7 +122,7 @@ class TrailPilot:
         self._reference = self._station - self._tube.lead
         self._epoch, self._stepped, self._entered = max(abs(now), self._epoch + 1), -inf, False
         straight = abs(y) <= link.errors.position + 1e-6 and abs(yaw) <= link.errors.heading + 1e-6
-        self._unproven = self._station - link.box.distance if straight else station
+        self._unproven = _NEVER if straight else station
 
     def _read(
         self, path: Path, view: View, baton: Baton | None
@@ -146,8 +147,7 @@ class TrailPilot:
             for crumb in baton.crumbs:
                 if crumb[0] > path.end:
                     path.append(crumb[0], frame.compose(Pose(*crumb[1:])))
-        if baton.unproven > baton.station - link.box.distance:
-            self._unproven = max(self._unproven, baton.unproven)
+        self._unproven = max(self._unproven, baton.unproven)
         doubt = None if baton.holds else 'the robot ahead is not sure to be in its tube'
         return baton.station, baton.reference, baton.speed, doubt
 
