@@ -20,6 +20,8 @@ def check_bag_path(path: str | os.PathLike[str]) -> None:
         raise InputError(f'{path} exists already. A bag is a new folder: choose another name')
     if not os.path.isdir(os.path.dirname(target)):
         raise InputError(f'cannot write {path}: its folder does not exist')
+    if set(target) & set('?#%'):  # rosbags hands the path to SQLite as a URI, unescaped.
+        raise InputError(f'cannot write {target}: the path of a bag cannot contain ?, # or %')
     message_types()
 
 

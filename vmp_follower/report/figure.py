@@ -32,23 +32,34 @@ def write_figure(run: Run, outcome: Outcome, path: Path, kind: str) -> None:
 
 def draw_figure(run: Run, outcome: Outcome) -> Figure:
     """Return the sheet. Its first axes hold the paths."""
-    figure = Figure(figsize=(13, 8), constrained_layout=True)
+    figure = Figure(figsize=(12, 9), constrained_layout=True)
     FigureCanvasAgg(figure)
     ink = scene.HEAD if outcome.holds else scene.OUTSIDE
-    figure.suptitle(fill(outcome.verdict, 130), color=ink, fontsize=12, fontweight='bold')
-    every = run_series(run, outcome, _SPANS)
-    grid = figure.add_gridspec(len(every), 2)
-    above = figure.add_subplot(grid[:, 0])
+    figure.suptitle(fill(outcome.verdict, 115), color=ink, fontsize=12, fontweight='bold')
+    above, panels = _arrange(figure, run)
     _draw_paths(above, run, outcome)
-    above.legend(handles=_legend(outcome), fontsize=8, ncol=2)
-    for row, series in enumerate(every):
-        axes = figure.add_subplot(grid[row, 1])
+    above.legend(handles=_legend(outcome), fontsize=8, loc='best', ncol=2)
+    for axes, series in zip(panels, run_series(run, outcome, _SPANS), strict=True):
         _draw_series(axes, series, outcome)
         axes.set_xlim(run.time[0], max(run.time[-1], run.time[0] + 1e-3))
-        axes.tick_params(labelbottom=series is every[-1])
-    axes.set_xlabel('Time (s)')
-    figure.align_ylabels(figure.axes[1:])
+    figure.align_ylabels(panels)
     return figure
+
+
+def _arrange(figure: Figure, run: Run) -> tuple[Axes, list[Axes]]:
+    """Put wide paths above the six series, and tall ones beside them."""
+    width, height = np.ptp(run.poses[..., :2], axis=(0, 1))
+    if width > 1.4 * height:
+        grid = figure.add_gridspec(4, 2, height_ratios=(3.2, 1, 1, 1))
+        above, places = grid[0, :], [(1, 1), (1, 0), (2, 0), (3, 0), (2, 1), (3, 1)]
+    else:
+        grid = figure.add_gridspec(6, 2, width_ratios=(1.2, 1))
+        above, places = grid[:, 0], [(row, 1) for row in range(6)]
+    paths, *panels = (figure.add_subplot(cell) for cell in (above, *(grid[p] for p in places)))
+    for axes, (row, _) in zip(panels, places, strict=True):
+        axes.tick_params(labelbottom=row == grid.nrows - 1)
+        axes.set_xlabel('Time (s)' if row == grid.nrows - 1 else '')
+    return paths, panels
 
 
 def _draw_paths(axes: Axes, run: Run, outcome: Outcome) -> None:

@@ -37,8 +37,8 @@ class Series:
 
     @property
     def reach(self) -> tuple[float, float]:
-        """A range that shows every value and bound, with a margin."""
-        low = min(self.least.min(), self.bounds.min())
+        """A range that shows zero and every value and bound, with a margin."""
+        low = min(self.least.min(), self.bounds.min(), 0.0)
         high = max(self.most.max(), self.bounds.max())
         margin = 0.08 * (high - low) or 1.0
         return float(low - margin), float(high + margin)
@@ -73,7 +73,7 @@ def run_series(run: Run, outcome: Outcome, count: int) -> list[Series]:
         return series if len(every) <= FEW or series.alike else _as_shares(series)
 
     uses = [100 * link.use for link in outcome.links]
-    found = [thin('Box used', '%', uses, [(0, 100)] * len(every))]
+    found = [thin('Box used', '%', uses, [(100, 100)] * len(every))]
     for axis, (_, label) in enumerate(_STATES[run.design.law]):
         states = [link.states[:, axis] for link in outcome.links]
         halves = [(-link.box.half[axis], link.box.half[axis]) for link in every]
