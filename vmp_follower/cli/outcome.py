@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +13,8 @@ from vmp_follower.model.exceptions import NoDesignError
 from vmp_follower.model.files import load, locate
 from vmp_follower.model.scenario import MOTIONS
 from vmp_follower.report.output import FORMATS, check_format, write_report
-from vmp_follower.sim.metrics import judge
+from vmp_follower.report.page import Note
+from vmp_follower.sim.metrics import Outcome, judge
 from vmp_follower.sim.run import Run
 
 _LISTED = 8
@@ -65,11 +67,22 @@ def fail(arguments: argparse.Namespace, verdict: str) -> int:
     return 1
 
 
-def present(arguments: argparse.Namespace, run: Run, extra: dict[str, Any] | None = None) -> int:
-    """Judge a run, write the outputs, print the verdict, and return the exit status."""
-    outcome = judge(run)
+def printable(text: str) -> str:
+    """Spell out control characters, so that text from a file cannot drive the terminal."""
+    return ''.join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def present(
+    arguments: argparse.Namespace,
+    run: Run,
+    extra: dict[str, Any] | None = None,
+    notes: Sequence[Note] = (),
+    outcome: Outcome | None = None,
+) -> int:
+    """Judge a run if need be, write the outputs, print the verdict, and return the exit status."""
+    outcome = outcome or judge(run)
     for path in arguments.output:
-        write_report(run, outcome, path)
+        write_report(run, outcome, path, notes)
         print(f'Wrote {path}', file=sys.stderr)
     if arguments.json:
         result = {'holds': outcome.holds, 'verdict': outcome.verdict, 'duration': outcome.duration}
@@ -87,4 +100,8 @@ def present(arguments: argparse.Namespace, run: Run, extra: dict[str, Any] | Non
         )
     if len(outcome.links) > _LISTED:
         print(f'(the {_LISTED} worst of {len(outcome.links)} links)')
+    for question, answer, details in notes:
+        print(f'\n{question}\n  {printable(answer)}')
+        for detail in details:
+            print(f'  - {printable(detail)}')
     return int(not outcome.holds)
