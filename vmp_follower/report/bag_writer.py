@@ -5,12 +5,12 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.report.bag_library import message_types
 
-_VERSION = 8  # The last whose metadata Humble can parse. Its only built-in storage is SQLite.
+_VERSION: Final = 8  # The last whose metadata Humble parses. Its built-in storage is SQLite.
 
 
 def check_bag_path(path: str | os.PathLike[str]) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from vmp_follower.control.follower import GUARANTEED
 from vmp_follower.model.link import links
 from vmp_follower.report import scene
 from vmp_follower.report.series import FEW, Series, run_series, span_starts, worst_link
@@ -24,7 +25,6 @@ KINDS = {
     'recovering': '#8e5bc2',
     'stopped': '#d32f2f',
 }
-GUARANTEE = 'the guarantee holds'
 # Budgets that the robots share.
 _POSES = 30_000
 _SPANS = 12_000
@@ -72,7 +72,7 @@ def status_kind(change: Change) -> int:
     """Return the index in KINDS of a status."""
     name = change.mode
     if name in ('following', 'holding'):
-        name = name if change.reason == GUARANTEE else 'no guarantee'
+        name = name if change.reason == GUARANTEED else 'no guarantee'
     elif name not in KINDS:
         name = 'waiting, disabled or unknown'
     return list(KINDS).index(name)
@@ -121,7 +121,8 @@ def _chart(series: Series) -> dict[str, Any]:
 def _changes(run: Run, changes: Sequence[Change], budget: int) -> list[tuple[float, int, str]]:
     """Past the budget, keep the gravest and the last status of each span of time."""
     if len(changes) > budget:
-        span, kept = 2 * (run.time[-1] - run.time[0]) / budget or 1.0, []
+        span = 2 * (run.time[-1] - run.time[0]) / budget or 1.0
+        kept: list[Change] = []
         for _, group in groupby(changes, lambda change: change.time // span):
             within = list(group)
             kept += dict.fromkeys([max(within, key=status_kind), within[-1]])

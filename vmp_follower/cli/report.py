@@ -1,0 +1,76 @@
+"""vmp report"""
+
+import argparse
+import sys
+
+from vmp_follower.cli.console import Progress
+from vmp_follower.cli.outcome import add_output, prepare, present, printable
+from vmp_follower.control.perception import ALIGNMENTS
+from vmp_follower.control.track import usable
+from vmp_follower.model.exceptions import InputError
+from vmp_follower.model.pose import Pose
+from vmp_follower.report.bag_answers import answers
+from vmp_follower.report.bag_errors import estimate_errors
+from vmp_follower.report.bag_logs import read_logs
+from vmp_follower.report.bag_reader import Bag
+from vmp_follower.report.bag_run import assemble
+from vmp_follower.report.bag_topics import find_robots, robot_topics
+from vmp_follower.sim.metrics import judge
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    add = parser.add_argument
+    add('bag', metavar='BAG', help='a rosbag2 folder, or a .mcap or .db3 file')
+    add('--design', required=True, metavar='FILE', help='the design or scenario that was run')
+    add_output(parser)
+    add(
+        '--namespaces',
+        nargs='+',
+        default=[],
+        metavar='NS',
+        help='the robots, the head first (default: leader follower, or robot0 robot1 ...)',
+    )
+    add(
+        '--alignment',
+        choices=ALIGNMENTS,
+        help="how the odometries relate (default: by sightings, else by the follower's "
+        'relative_state, else start)',
+    )
+    add(
+        '--start-pose',
+        nargs=3,
+        type=float,
+        metavar=('X', 'Y', 'YAW'),
+        help="the leader in the follower's frame as the bag begins (default: the box's centre)",
+    )
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    """Read a bag, judge it, and answer the questions about it."""
+    start_pose = Pose(*arguments.start_pose) if arguments.start_pose else None
+    if start_pose and not usable(start_pose):
+        raise InputError('--start-pose takes three finite numbers: metres, metres and radians')
+    if start_pose and arguments.alignment not in (None, 'start'):
+        raise InputError(f'--start-pose has no effect with --alignment {arguments.alignment}')
+    with Bag(arguments.bag) as bag:
+        if not (verdict := prepare(arguments, arguments.design)):
+            return 1
+        count = len(verdict.design.followers) + 1
+        try:
+            names = find_robots(bag.topics, count, arguments.namespaces)
+            if not arguments.namespaces and robot_topics(bag.topics, f'robot{count}'):
+                bag.warnings.append(f'the bag has more robots than the {count} of the design')
+            with Progress() as progress:
+                logs = read_logs(bag, names, progress)
+                source = f'bag {bag.path.resolve().name}'
+                recording = assemble(
+                    verdict.design, source, logs, arguments.alignment, start_pose, progress
+                )
+            bag.warnings += recording.warnings
+        finally:  # Damage may be the very reason for a refusal.
+            for warning in bag.warnings:
+                print(f'Warning: {printable(warning)}', file=sys.stderr)
+    outcome = judge(recording.run)
+    notes, data = answers(recording, outcome, estimate_errors(recording), bag.warnings)
+    return present(arguments, recording.run, data, notes, outcome)
