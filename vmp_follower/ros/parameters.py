@@ -212,6 +212,12 @@ TABLE: dict[str, tuple[Parameter, ...]] = {
         ),
     ),
     'driver_node': (_DESIGN, _SEED),
+    'truth_node': (
+        _DESIGN,
+        _ROBOTS,
+        Parameter('camera', _FLAG, True, 'Whether to publish sightings.'),
+    ),
+    'overview_node': (_DESIGN, _ROBOTS),
     'monitor_node': (
         _DESIGN,
         _ROBOTS,
