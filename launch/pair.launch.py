@@ -6,4 +6,4 @@ from vmp_follower.ros.launching import launch_description
 
 
 def generate_launch_description() -> LaunchDescription:
-    return launch_description('turtlebot3_burger', pair=True)
+    return launch_description(pair=True)

@@ -45,7 +45,10 @@ class NodeSpec:
 
 @dataclass(frozen=True)
 class Plan:
-    """What the user chose. `extra` holds further parameters, by executable."""
+    """What the user chose. `extra` holds further parameters, by executable.
+
+    `here` names the real robots whose nodes this machine starts; by default all of them.
+    """
 
     design: Scenario
     design_file: str
@@ -54,6 +57,8 @@ class Plan:
     use_sim_time: bool = False
     teleop: bool = False
     extra: dict[str, dict[str, Any]] = field(default_factory=dict)
+    here: Sequence[str] = ()
+    rviz: bool = False
 
     @property
     def names(self) -> list[str]:
@@ -93,10 +98,36 @@ def describe(plan: Plan) -> list[tuple[NodeSpec, ...]]:
         others.append(_chained(plan.node('driver_node', names[0])))
     if plan.backend == 'builtin':
         others.append(plan.node('simulator_node', robots=listed, drive_head=self_driven))
+    if plan.backend == 'gazebo':
+        others.append(plan.node('truth_node', robots=listed))
     if not real:
         source = 'Gazebo' if plan.backend == 'gazebo' else 'ROS 2 nodes, built-in simulator'
         others.append(plan.node('monitor_node', robots=listed, source=source))
-    return processes + [(node,) for node in others]
+    processes += [(node,) for node in others]
+    if real and plan.here:
+        processes = _local(plan, processes)
+    if real and plan.rviz:
+        processes.append((plan.node('overview_node', robots=listed),))
+    return processes
+
+
+def _local(plan: Plan, processes: list[tuple[NodeSpec, ...]]) -> list[tuple[NodeSpec, ...]]:
+    """Keep the processes of the robots that are here. The chain node goes with the head."""
+    names = plan.names
+    if list(plan.here) == ['none'] and '/none' not in names:
+        if not plan.rviz:
+            raise InputError('here:=none starts nothing. Add rviz:=true to watch the robots')
+        return []
+    here = [f'/{name.strip("/")}'.rstrip('/') for name in plan.here]
+    for name in here:
+        if name not in names:
+            robots = ', '.join(each or '/' for each in names)
+            raise InputError(f'here names {name or "/"}, but the robots are: {robots}')
+    return [
+        nodes
+        for nodes in processes
+        if (names[0] if nodes[0].executable == 'chain_node' else nodes[0].namespace) in here
+    ]
 
 
 def _followers(plan: Plan, paced: bool) -> list[NodeSpec]:
@@ -109,6 +140,10 @@ def _followers(plan: Plan, paced: bool) -> list[NodeSpec]:
         node.remappings.update(
             {f'leader/{t}': f'{names[number - 1]}/{t}' for t in ('odom', 'trail')}
         )
+        if plan.backend == 'gazebo' and node.parameters.get('alignment') == 'shared':
+            # Gazebo's odometries all start at zero. Its true poses serve as motion capture would.
+            node.remappings['odom'] = f'{names[number]}/ground_truth'
+            node.remappings['leader/odom'] = f'{names[number - 1]}/ground_truth'
         nodes.append(_chained(node))
     return nodes
 

@@ -15,6 +15,7 @@ from vmp_follower.model.pose import REST
 from vmp_follower.report.bag_writer import BagWriter
 from vmp_follower.report.output import check_format, write_report
 from vmp_follower.ros.commands import CommandInput, velocity_of
+from vmp_follower.ros.instants import Instants
 from vmp_follower.ros.messages import LATCHED, SENSED, odometry_of
 from vmp_follower.ros.names import namespaces
 from vmp_follower.ros.node import VmpNode
@@ -23,7 +24,6 @@ from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.run import Recorder
 
 _PATIENCE = 60.0  # Seconds that a run with a duration waits for true poses and its followers.
-_PENDING = 100
 _RUNNING = (Mode.HOLDING, Mode.FOLLOWING, Mode.RECOVERING)
 
 
@@ -38,7 +38,7 @@ class MonitorNode(VmpNode):
             check_format(values['report'])
         self._recorder = Recorder(design, values['source'])
         self._bag = BagWriter(values['record']) if values['record'] else None
-        self._pending: dict[float, dict[int, Reading]] = {}
+        self._instants = Instants(len(names))
         self._commands = [REST] * (len(names) - 1)
         self._statuses = [('waiting', 'it has not been heard')] * (len(names) - 1)
         self._first: float | None = None
@@ -93,15 +93,10 @@ class MonitorNode(VmpNode):
         self._statuses[index] = mode, reason
 
     def _on_truth(self, index: int, message: Any) -> None:
-        reading = odometry_of(message)
-        instant = self._pending.setdefault(reading.stamp, {})
-        instant[index] = reading
-        if len(instant) == len(self._names):
-            self._sample(reading.stamp, self._pending.pop(reading.stamp))
-        if len(self._pending) > _PENDING:
-            del self._pending[next(iter(self._pending))]
+        if readings := self._instants.add(index, odometry_of(message)):
+            self._sample(readings[0].stamp, readings)
 
-    def _sample(self, stamp: float, readings: dict[int, Reading]) -> None:
+    def _sample(self, stamp: float, readings: list[Reading]) -> None:
         if self._first is None:
             if not all(mode in _RUNNING for mode, _ in self._statuses):
                 return
@@ -111,7 +106,7 @@ class MonitorNode(VmpNode):
                 self._first = stamp - self._elapsed
             return
         self._elapsed, self._progressed = stamp - self._first, time.monotonic()
-        poses = [readings[index].pose for index in range(len(readings))]
+        poses = [reading.pose for reading in readings]
         claims = [reason == GUARANTEED for _, reason in self._statuses]
         self._recorder.sample(self._elapsed, poses, [readings[0].velocity, *self._commands], claims)
         for index, status in enumerate(self._statuses):

@@ -2,14 +2,17 @@
 
 import time
 from functools import partial
+from itertools import chain
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped, TransformStamped
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
 
 from vmp_follower.model.pose import Pose, Velocity
 from vmp_follower.ros.commands import TYPES, velocity_of
+from vmp_follower.ros.frame_names import WORLD, base_frame, odom_frame
+from vmp_follower.ros.frames import Frames, robot_steps
 from vmp_follower.ros.messages import fill_pose, fill_twist, stamp_of
 from vmp_follower.ros.names import namespaces
 from vmp_follower.ros.node import VmpNode
@@ -26,28 +29,28 @@ class SimulatorNode(VmpNode):
     def __init__(self, **options: Any) -> None:
         super().__init__('simulator_node', **options)
         design, values = self.load_design(), self.values
-        names = namespaces(design, values['robots'])
+        self._names = names = namespaces(design, values['robots'])
         effects = Effects(**{k: v for k, v in values.items() if k in Effects.__dataclass_fields__})
         self._world = World(design, effects, max(sampling_period(design), 0.02))
         self._motion = leader_motion(design, values['seed']) if values['drive_head'] else None
         self._silent = set(range(1, len(names)))
         self._start: float | None = None
         self._stepped, self._steps = time.monotonic(), 0
-        self._odometry = [self._outlet(name, 'odom', f'{name}/odom'[1:]) for name in names]
-        self._truth = [self._outlet(name, 'ground_truth', 'world') for name in names]
+        self._odometry = [self._outlet(name, 'odom', odom_frame(name)) for name in names]
+        self._truth = [self._outlet(name, 'ground_truth', WORLD) for name in names]
         watchers = names[1:] if effects.camera else []
         self._cameras = [
             self.create_publisher(PoseStamped, f'{n}/leader/pose', 5) for n in watchers
         ]
         self._ticker = self.create_publisher(Clock, '/clock', 10) if self.simulated else None
-        self._broadcaster = _broadcaster(self)
+        self._frames = Frames(self)
         for index, name in list(enumerate(names))[self._motion is not None :]:
             kind, callback = TYPES[values['cmd_vel_type']], partial(self._on_command, index)
             self.create_subscription(kind, f'{name}/cmd_vel', callback, 10)
         self.every(self._world.period, self._step)
 
     def _outlet(self, name: str, topic: str, frame: str) -> tuple[Any, Any]:
-        message = Odometry(child_frame_id=f'{name}/base_link'[1:])
+        message = Odometry(child_frame_id=base_frame(name))
         message.header.frame_id = frame
         return self.create_publisher(Odometry, f'{name}/{topic}', 10), message
 
@@ -82,31 +85,21 @@ class SimulatorNode(VmpNode):
                 _publish(outlet, stamp, robot.pose, robot.velocity)
         if self._steps % 2:
             self._publish_sightings(stamp)
-            if self._broadcaster and self.count_subscribers('/tf'):
-                self._publish_frames(stamp, [reading.pose for reading in readings])
+            self._publish_frames(stamp, [reading.pose for reading in readings])
 
     def _publish_sightings(self, stamp: Any) -> None:
         for index, publisher in enumerate(self._cameras):
             if seen := self._world.sighting(index):
                 message = PoseStamped()
                 message.header.stamp = stamp
-                message.header.frame_id = self._odometry[index + 1][1].child_frame_id
+                message.header.frame_id = base_frame(self._names[index + 1])
                 fill_pose(message.pose.position, message.pose.orientation, seen)
                 publisher.publish(message)
 
     def _publish_frames(self, stamp: Any, counted: list[Pose]) -> None:
-        """Publish world -> odom -> base_link for each robot, as REP 105 has it."""
-        transforms = []
-        for (_, odometry), robot, pose in zip(
-            self._odometry, self._world.robots, counted, strict=True
-        ):
-            frames = 'world', odometry.header.frame_id, odometry.child_frame_id
-            for i, step in enumerate((robot.pose.compose(pose.inverse()), pose)):
-                each = TransformStamped(child_frame_id=frames[i + 1])
-                each.header.stamp, each.header.frame_id = stamp, frames[i]
-                fill_pose(each.transform.translation, each.transform.rotation, step)
-                transforms.append(each)
-        self._broadcaster.sendTransform(transforms)
+        robots = zip(self._names, self._world.robots, counted, strict=True)
+        steps = (robot_steps(name, robot.pose, pose) for name, robot, pose in robots)
+        self._frames.send(stamp, chain.from_iterable(steps))
 
 
 def _publish(outlet: tuple[Any, Any], stamp: Any, pose: Pose, velocity: Velocity) -> None:
@@ -115,14 +108,6 @@ def _publish(outlet: tuple[Any, Any], stamp: Any, pose: Pose, velocity: Velocity
     fill_pose(message.pose.pose.position, message.pose.pose.orientation, pose)
     fill_twist(message.twist.twist, velocity)
     publisher.publish(message)
-
-
-def _broadcaster(node: VmpNode) -> Any:
-    try:
-        from tf2_ros import TransformBroadcaster
-    except ImportError:
-        return None
-    return TransformBroadcaster(node)
 
 
 def main() -> int:
