@@ -6,7 +6,10 @@ from glob import glob
 from setuptools import find_packages, setup
 
 NAME = 'vmp_follower'
-NODES = ('chain', 'driver', 'follower', 'governor', 'monitor', 'simulator', 'watchdog')
+NODES = (
+    *('chain', 'follower', 'governor', 'overview', 'watchdog'),
+    *('driver', 'monitor', 'simulator', 'truth'),
+)
 MESSAGES = ('nav-msgs', 'geometry-msgs', 'diagnostic-msgs', 'visualization-msgs', 'std-srvs')
 
 setup(
