@@ -1,0 +1,1 @@
+"""A convoy whose robots are separate hosts on a bad network."""

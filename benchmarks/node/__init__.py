@@ -1,0 +1,1 @@
+"""What follower_node costs beside a bare rclpy node."""

@@ -1,0 +1,37 @@
+"""The yardstick: two odometry subscriptions, and an empty Twist for each leader message.
+
+It imports nothing of the package. The argument `events` asks for the events executor.
+"""
+
+import sys
+from contextlib import suppress
+
+import rclpy
+from geometry_msgs.msg import Twist
+from nav_msgs.msg import Odometry
+from rclpy.executors import ExternalShutdownException
+from rclpy.qos import qos_profile_sensor_data
+
+
+def main() -> None:
+    """Run the node."""
+    rclpy.init()
+    node = rclpy.create_node('bare')
+    publisher = node.create_publisher(Twist, 'cmd_vel', 1)
+    node.create_subscription(Odometry, 'odom', lambda _: None, qos_profile_sensor_data)
+    node.create_subscription(
+        Odometry, 'leader/odom', lambda _: publisher.publish(Twist()), qos_profile_sensor_data
+    )
+    with suppress(KeyboardInterrupt, ExternalShutdownException):
+        if 'events' in sys.argv:
+            from rclpy.experimental import EventsExecutor
+
+            executor = EventsExecutor()
+            executor.add_node(node)
+            executor.spin()
+        else:
+            rclpy.spin(node)
+
+
+if __name__ == '__main__':
+    main()
