@@ -34,9 +34,9 @@ def answers(
     kept |= {key: each.kept for key, each in errors.items()}
     notes = [
         _view(recording, outcome),
+        _basis(recording, warnings),
         _assumptions(recording, outcome, errors, kept),
         _suggestions(errors),
-        _basis(recording, warnings),
     ]
     return notes, {
         'basis': recording.basis,

@@ -169,7 +169,7 @@ def _pose_errors(recording: Recording, index: int, link: Link, heard: Timed) -> 
         at, seen = sightings.instants, sightings.rows[:, POSE]
         method = "the sightings against the estimate, which includes the camera's own noise"
     else:
-        return (_none('without sightings or true poses, odometry's error does not show'),) * 2
+        return (_none('odometry cannot show its own error without sightings or true poses'),) * 2
     if not (kept := covered(time, at)).any():
         return (_none("the follower's own estimate cannot be rebuilt from these topics"),) * 2
     miss = seen[kept] - poses_at(time, poses, at[kept])

@@ -21,6 +21,7 @@ from vmp_follower.sim.run import Run
 _SPANS = 600
 _PATH_POINTS = 20_000  # Shared among the robots.
 _INSTANTS = 8
+_WIDEST = 40  # Gaps across the paths, beyond which the robots need a close-up.
 _BAND = '#b5cfec'
 
 
@@ -38,7 +39,8 @@ def draw_figure(run: Run, outcome: Outcome) -> Figure:
     figure.suptitle(fill(outcome.verdict, 115), color=ink, fontsize=12, fontweight='bold')
     above, panels = _arrange(figure, run)
     _draw_paths(above, run, outcome)
-    above.legend(handles=_legend(outcome), fontsize=8, loc='best', ncol=2)
+    corner = {'loc': 'lower left', 'bbox_to_anchor': (0, 1), 'borderaxespad': 0}
+    above.legend(handles=_legend(outcome), fontsize=8, ncol=5, frameon=False, **corner)
     for axes, series in zip(panels, run_series(run, outcome, _SPANS), strict=True):
         _draw_series(axes, series, outcome)
         axes.set_xlim(run.time[0], max(run.time[-1], run.time[0] + 1e-3))
@@ -63,25 +65,37 @@ def _arrange(figure: Figure, run: Run) -> tuple[Axes, list[Axes]]:
 
 
 def _draw_paths(axes: Axes, run: Run, outcome: Outcome) -> None:
-    inks = scene.colours(len(outcome.links))
-    samples = np.append(span_starts(run.time, max(_PATH_POINTS // len(inks), 100)), -1)
-    for robot, ink in enumerate(inks):
-        x, y, _ = run.poses[samples, robot].T
-        axes.plot(x, y, color=ink, linewidth=0.9, linestyle='-' if robot else '--', zorder=2)
-    for sample in _instants(run, outcome):
+    count = max(_PATH_POINTS // run.poses.shape[1], 100)
+    _draw_trails(axes, run, np.append(span_starts(run.time, count), -1))
+    worst = worst_link(outcome)
+    peak, gap = int(outcome.links[worst].use.argmax()), design_link(run.design, worst).box.distance
+    for sample in _instants(run, len(run.time) - 1 if outcome.holds else peak, gap):
         draw_instant(axes, run, outcome, sample)
     axes.set(xlabel='x (m)', ylabel='y (m)')
     axes.set_aspect('equal', adjustable='datalim')
     axes.autoscale_view()
+    if np.ptp(run.poses[..., :2], axis=(0, 1)).max() > _WIDEST * gap:
+        near = axes.inset_axes((0.7, 0.02, 0.29, 0.36), xticks=[], yticks=[])
+        around = np.abs(run.time - run.time[peak]) <= 8 * gap / run.design.cruise_speed
+        _draw_trails(near, run, np.flatnonzero(around)[:: 1 + around.sum() // count])
+        draw_instant(near, run, outcome, peak)
+        x, y = run.poses[peak, worst : worst + 2, :2].mean(0)
+        near.set(xlim=(x - 2.6 * gap, x + 2.6 * gap), ylim=(y - 1.3 * gap, y + 1.3 * gap))
+        near.set_aspect('equal', anchor='SE')
+        near.set_title(f'The worst moment, at {run.time[peak]:.1f} s', fontsize=8, pad=3)
 
 
-def _instants(run: Run, outcome: Outcome) -> list[int]:
-    """Return the worst sample, and others at intervals where the robots do not cover each other."""
-    gap = design_link(run.design, 0).box.distance
-    worst = int(outcome.links[worst_link(outcome)].use.argmax())
-    chosen = [len(run.time) - 1 if outcome.holds else worst]
+def _draw_trails(axes: Axes, run: Run, samples: np.ndarray) -> None:
+    for robot, ink in enumerate(scene.colours(len(run.changes))):
+        x, y, _ = run.poses[samples, robot].T
+        axes.plot(x, y, color=ink, linewidth=0.9, linestyle='-' if robot else '--', zorder=2)
+
+
+def _instants(run: Run, first: int, gap: float) -> list[int]:
+    """Return a sample, and others at intervals where the robots do not cover each other."""
+    chosen = [first]
     for sample in np.linspace(len(run.time) - 1, 0, 4 * _INSTANTS).astype(int).tolist():
-        if len(chosen) == _INSTANTS or len(chosen) * len(outcome.links) > 50:
+        if len(chosen) == _INSTANTS or len(chosen) * len(run.changes) > 50:
             break
         apart = run.poses[chosen, :, None, :2] - run.poses[sample, :, :2]
         spaced = min(abs(sample - other) for other in chosen) >= len(run.time) / (_INSTANTS + 1)

@@ -100,7 +100,7 @@ def _frames(run: Run, outcome: Outcome, unit: float) -> dict[str, Any]:
         'time': _steps(run.time[samples], 1e-3),
         'robots': tracks(run.poses[samples]),
         'boxes': tracks(scene.box_poses(run, outcome, samples)),
-        'use': _steps(np.ceil(100 * uses), 1),
+        'use': _steps(np.maximum(100 * uses, 101 * (uses > 1)), 1),  # Outside never rounds to 100.
     }
 
 

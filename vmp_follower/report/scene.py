@@ -19,7 +19,7 @@ def colours(count: int) -> list[str]:
 
 def robot_sizes(run: Run) -> list[float]:
     """Return the radius at which to draw each robot, where a design may give it no body."""
-    default = 0.12 * min(link.box.distance for link in links(run.design))
+    default = 0.17 * min(link.box.distance for link in links(run.design))
     return [body.radius or default for body in run.design.bodies]
 
 
