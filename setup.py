@@ -23,6 +23,7 @@ setup(
     data_files=[
         ('share/ament_index/resource_index/packages', [f'resource/{NAME}']),
         (f'share/{NAME}', ['package.xml']),
+        (f'share/{NAME}/hook', ['resource/vmp_on_path.dsv']),
         (f'share/{NAME}/launch', glob('launch/*.launch.py')),
         (f'share/{NAME}/config', [path for path in glob('config/*') if os.path.isfile(path)]),
     ],
@@ -33,7 +34,7 @@ setup(
             *(f'ros-{package}==5.3.6' for package in MESSAGES),
             'rosbags>=0.10',
         ],
-        'test': ['pytest', 'hypothesis'],
+        'test': ['pytest', 'pytest-xdist', 'hypothesis'],
     },
     entry_points={
         'console_scripts': [

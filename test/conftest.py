@@ -1,6 +1,7 @@
 """Fixtures for every test, and the settings that keep property tests seeded and quick."""
 
 import json
+import os
 from functools import cache
 from types import SimpleNamespace
 
@@ -10,6 +11,13 @@ from hypothesis import HealthCheck, settings
 from vmp_follower.cli.main import main
 from vmp_follower.design.designer import design
 from vmp_follower.model.files import load
+
+# Whatever a test starts stays on this machine.
+os.environ.update(ROS_AUTOMATIC_DISCOVERY_RANGE='LOCALHOST', GZ_IP='127.0.0.1')
+if os.environ.get('ROS_DISTRO') == 'humble':
+    os.environ['ROS_LOCALHOST_ONLY'] = '1'
+for name in 'ROS_STATIC_PEERS', 'ROS_DISCOVERY_SERVER':
+    os.environ.pop(name, None)
 
 settings.register_profile(
     'seeded',
@@ -42,3 +50,32 @@ def vmp(capsys):
         return SimpleNamespace(status=status, out=out, err=err, json=result)
 
     return run
+
+
+@pytest.fixture
+def floor(designed, tmp_path):
+    """Return a function that lays out a lab floor for a design, or a shipped scenario's name."""
+    pytest.importorskip('rclpy', reason='needs ROS 2')
+    from floor import Floor
+
+    made = []
+
+    def make(design='turtlebot3_burger', **options):
+        design = designed(design) if isinstance(design, str) else design
+        made.append(Floor(design, tmp_path, **options))
+        return made[-1]
+
+    yield make
+    for each in made:
+        each.close()
+
+
+@pytest.fixture
+def domain():
+    """Return a ROS domain that is this test's alone."""
+    pytest.importorskip('rclpy', reason='needs ROS 2')
+    from floor import claim_domain
+
+    number, lock = claim_domain()
+    with lock:
+        yield number

@@ -178,6 +178,8 @@ class Follower:
         view = self._look(now)
         if isinstance(view, str):
             return self.halt(view)
+        if not self._has_run:
+            self._doubted = now
         self.view, self._has_run = view, True
         steering = self._pilot.steer(now, view, self.perception.by_sight)
         state = self.link.state(view.relative) if self.trail else steering.state

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 from geometry_msgs.msg import Twist, TwistStamped
@@ -10,6 +11,12 @@ from rclpy.duration import Duration
 from vmp_follower.model.pose import REST, Velocity
 from vmp_follower.ros.messages import SENSED, fill_twist
 from vmp_follower.ros.node import VmpNode
+
+# An endpoint with event handlers outlives its destruction, and keeps its topic's type taken.
+try:
+    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+except ImportError:  # Humble.
+    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
 
 TYPES = {'twist': Twist, 'twist_stamped': TwistStamped}
 _BY_NAME = {'geometry_msgs/msg/Twist': Twist, 'geometry_msgs/msg/TwistStamped': TwistStamped}
@@ -68,8 +75,14 @@ class CommandOutput:
     def _open(self, kind: Any) -> None:
         if self._publisher:
             self._node.destroy_publisher(self._publisher)
-        self._publisher, self._message = self._node.create_publisher(kind, 'cmd_vel', 1), kind()
-        self._twist = getattr(self._message, 'twist', self._message)
+        self._publisher = self._message = None
+        events = PublisherEventCallbacks(use_default_callbacks=False)
+        with suppress(RuntimeError):  # The old type lingers for a moment. `connect` tries again.
+            self._publisher = self._node.create_publisher(
+                kind, 'cmd_vel', 1, event_callbacks=events
+            )
+            self._message = kind()
+            self._twist = getattr(self._message, 'twist', self._message)
 
 
 class CommandInput:
@@ -88,6 +101,9 @@ class CommandInput:
         if wanted and current not in [_BY_NAME.get(each.topic_type, Twist) for each in endpoints]:
             if self._subscription:
                 self._node.destroy_subscription(self._subscription)
-            self._subscription = self._node.create_subscription(
-                wanted, self._topic, self._callback, SENSED
-            )
+            self._subscription = None
+            events = SubscriptionEventCallbacks(use_default_callbacks=False)
+            with suppress(RuntimeError):  # As for the output.
+                self._subscription = self._node.create_subscription(
+                    wanted, self._topic, self._callback, SENSED, event_callbacks=events
+                )

@@ -37,6 +37,7 @@ class FollowerNode(VmpNode):
         self._name, self._frame, self._missing = self.get_fully_qualified_name(), '', ''
         self._counts = self.now(), 0, 0, 0
         self._output = CommandOutput(self, values['cmd_vel_type'])
+        follower.blocked = self._output.connect()
         self._diagnostics, self._markers = Diagnostics(self), Markers(follower)
         self._state, self._state_wanted = Vector3Stamped(), False
         self._state_publisher = self.create_publisher(Vector3Stamped, '~/relative_state', 10)
@@ -111,7 +112,11 @@ class FollowerNode(VmpNode):
         self._show(decision)
 
     def _show(self, decision: Decision) -> None:
-        detail = f' ({self._missing})' if self._missing and decision.mode in _IDLE else ''
+        detail = (
+            f' ({self._missing})'
+            if self._missing and decision.mode in _IDLE and not decision.state
+            else ''
+        )
         self.announce(decision.status + detail)
 
     def _tick(self) -> None:

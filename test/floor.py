@@ -1,0 +1,225 @@
+"""A lab floor for node tests: real rclpy and DDS, with the robots played by the simulator."""
+
+import math
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+from random import Random
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import Twist, Vector3Stamped
+from nav_msgs.msg import Odometry
+from rclpy.executors import SingleThreadedExecutor
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import String
+
+import vmp_follower
+from vmp_follower.model.files import save
+from vmp_follower.model.pose import REST
+from vmp_follower.ros.commands import velocity_of
+from vmp_follower.ros.description import Plan, describe
+from vmp_follower.ros.host import host_command
+from vmp_follower.ros.messages import LATCHED, SENSED, fill_pose, fill_twist, stamp_of
+from vmp_follower.ros.processes import loopback_environment
+from vmp_follower.sim.faults import Stream
+from vmp_follower.sim.world import Effects, World
+
+PATIENCE = 30.0  # Seconds to wait for anything. It only bounds a failure.
+ROOT = str(Path(vmp_follower.__file__).resolve().parents[1])
+
+
+def claim_domain():
+    """Return a ROS domain that no other test uses, and the lock that holds it."""
+    for domain in range(11, 50):
+        lock = socket.socket(socket.AF_UNIX)
+        try:
+            lock.bind(f'\0vmp_follower_test_domain_{domain}')
+            return domain, lock
+        except OSError:
+            lock.close()
+    raise RuntimeError('no free ROS domain')
+
+
+def environment(domain):
+    paths = os.pathsep.join(filter(None, [ROOT, os.environ.get('PYTHONPATH')]))
+    return loopback_environment() | {'ROS_DOMAIN_ID': str(domain), 'PYTHONPATH': paths}
+
+
+class Floor:
+    """With `lockstep` it is the clock too, and steps as fast as the last follower answers."""
+
+    def __init__(self, design, folder, lockstep=False, effects=None, kind=Twist, qos=10):
+        self.design, self.folder, self.lockstep = design, folder, lockstep
+        self.domain, self._lock = claim_domain()
+        save(design, folder / 'design.yaml')
+        self.plan = Plan(design, str(folder / 'design.yaml'), 'robots', use_sim_time=lockstep)
+        self.names = self.plan.names
+        self.world = World(design, effects or Effects(latency=0.0), 0.05)
+        self.streams = [Stream([], Random(0)) for _ in self.names]
+        self.skews, self.silent = [0.0] * len(self.names), set()
+        self.leader, self.epoch, self.on_step = REST, 100.0, None
+        self.commands, self.heard, self.uses = defaultdict(list), defaultdict(list), []
+        self.children = {}
+        self._context = rclpy.Context()
+        rclpy.init(context=self._context, domain_id=self.domain, args=[])
+        self.node = rclpy.create_node('floor', context=self._context)
+        self._executor = SingleThreadedExecutor(context=self._context)
+        self._executor.add_node(self.node)
+        self._clock = self.node.create_publisher(Clock, '/clock', 10)
+        self.odometry = [self.node.create_publisher(Odometry, f'{n}/odom', qos) for n in self.names]
+        self.bases = {}
+        for index, name in enumerate(self.names):
+            if kind:
+                self.add_base(index, kind)
+            self.listen(String, f'{name}/follower_node/status', LATCHED)
+        self.listen(Vector3Stamped, f'{self.names[1]}/follower_node/relative_state', SENSED)
+        self.listen(DiagnosticArray, '/diagnostics')
+        self._stepped = time.monotonic()
+
+    def add_base(self, index, kind):
+        def obey(message):
+            self.commands[index].append(message)
+            self.world.robots[index].send(self.world.time, velocity_of(message))
+
+        topic = f'{self.names[index]}/cmd_vel'
+        self.bases[index] = self.node.create_subscription(kind, topic, obey, 50)
+
+    def listen(self, kind, topic, qos=10):
+        self.node.create_subscription(kind, topic, self.heard[topic].append, qos)
+
+    def start(self, executable='follower_node', robot=1, **parameters):
+        """Start a node as `backend:=robots` would, with some parameters changed."""
+        namespace = '' if robot is None else self.names[robot]
+        (spec,) = (
+            node
+            for (node,) in describe(self.plan)
+            if (node.executable, node.namespace) == (executable, namespace)
+        )
+        spec.parameters.update(parameters)
+        log = self.folder / f'{executable}{robot}.log'
+        with log.open('wb') as file:
+            child = subprocess.Popen(
+                host_command([spec], self.folder),
+                env=environment(self.domain) | {'ROS_LOG_DIR': str(self.folder)},
+                stdout=file,
+                stderr=file,
+            )
+        child.log = log
+        self.children[executable, robot] = child
+        return child
+
+    def follow(self, **parameters):
+        """Start the follower of a pair, and wait until it is ready behind a resting leader."""
+        child = self.start(**parameters)
+        self.until(lambda: self.status().startswith('holding') and self.commands[1])
+        return child
+
+    def status(self, robot=1):
+        heard = self.heard[f'{self.names[robot]}/follower_node/status']
+        return heard[-1].data if heard else ''
+
+    def command(self, robot=1):
+        return velocity_of(self.commands[robot][-1]) if self.commands[robot] else None
+
+    def state(self, index=0):
+        ahead, own = self.world.robots[index : index + 2]
+        return self.world.links[index].state(own.pose.sees(ahead.pose))
+
+    def diagnostics(self, name):
+        statuses = [
+            s for array in self.heard['/diagnostics'] for s in array.status if s.name == name
+        ]
+        return {pair.key: pair.value for pair in statuses[-1].values} if statuses else {}
+
+    def now(self):
+        return self.epoch + self.world.time if self.lockstep else time.time()
+
+    def step(self):
+        """Publish one round of odometry, take the answers, and drive for one period."""
+        world, now, before = self.world, self.now(), len(self.commands[1])
+        if self.leader is not None:
+            world.robots[0].send(world.time, self.leader)
+        if self.lockstep:
+            self._clock.publish(Clock(clock=stamp_of(now)))
+        sent = 0
+        for index in reversed(range(len(self.names))):
+            reading = world.robots[index].odometry(now + self.skews[index])
+            readings = (
+                [] if index in self.silent else self.streams[index].carry(world.time, reading)
+            )
+            for each in readings:
+                self.odometry[index].publish(_message(self.names[index], each))
+            sent = len(readings)
+        if self.on_step:
+            self.on_step(now)
+        quick = self.lockstep and sent and self.commands[1]
+        deadline = self._stepped + (0.2 if quick else world.period)
+        while (left := deadline - time.monotonic()) > 0:
+            self._executor.spin_once(timeout_sec=left)
+            if quick and len(self.commands[1]) >= before + sent:
+                break
+        for _ in range(8):
+            self._executor.spin_once(timeout_sec=0)
+        self._stepped = time.monotonic()
+        world.advance(world.time + world.period)
+        self.uses.append(world.links[0].box.use(self.state()))
+
+    def run(self, seconds, leader=None):
+        self.leader = self.leader if leader is None else leader
+        for _ in range(round(seconds / self.world.period)):
+            self.step()
+
+    def until(self, condition, step=None):
+        """Step until a condition holds, and return the world's seconds that it took."""
+        start, deadline = self.world.time, time.monotonic() + PATIENCE
+        while not condition():
+            assert time.monotonic() < deadline, [c.log.read_text() for c in self.children.values()]
+            (step or self.step)()
+        return self.world.time - start
+
+    def idle(self):
+        """Take messages without publishing any."""
+        self._executor.spin_once(timeout_sec=0.02)
+
+    def call(self, kind, service, **fields):
+        client = self.node.create_client(kind, service)
+        self.until(client.service_is_ready)
+        future = client.call_async(kind.Request(**fields))
+        self.until(future.done)
+        return future.result()
+
+    def close(self):
+        for child in self.children.values():
+            child.send_signal(signal.SIGKILL)
+            child.wait()
+        self._executor.shutdown()
+        self.node.destroy_node()
+        self._context.try_shutdown()
+        self._lock.close()
+
+
+def _message(name, reading):
+    message = Odometry(child_frame_id=f'{name}/base_link'[1:])
+    message.header.stamp, message.header.frame_id = stamp_of(reading.stamp), 'odom'
+    pose = message.pose.pose
+    if math.isnan(reading.pose.yaw):
+        fill_pose(pose.position, pose.orientation, reading.pose._replace(yaw=0.0))
+        pose.orientation.w = 0.0
+    else:
+        fill_pose(pose.position, pose.orientation, reading.pose)
+    fill_twist(message.twist.twist, reading.velocity)
+    return message
+
+
+def python(*words, domain, **options):
+    """Run this Python on loopback, and return the finished process."""
+    command = [sys.executable, *map(str, words)]
+    return subprocess.run(
+        command, env=environment(domain), capture_output=True, text=True, timeout=180, **options
+    )
