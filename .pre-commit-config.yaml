@@ -1,0 +1,10 @@
+# The hooks use the checkout's own environment, so they agree with CI.
+repos:
+  - repo: local
+    hooks:
+      - id: lint
+        name: ruff and mypy
+        entry: make lint
+        language: system
+        types: [python]
+        pass_filenames: false
