@@ -1,4 +1,4 @@
-"""The package's own followers in the arena: the code that follower_node runs, message by message."""
+"""The package's own followers in the arena, through the code that follower_node runs."""
 
 import numpy as np
 

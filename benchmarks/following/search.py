@@ -16,7 +16,9 @@ _GENERATIONS, _CANDIDATES, _ELITE, _SEEDS = 24, 48, 8, 16
 _RESERVE = 0.02  # The view margin at which tuning tightens the radius.
 
 
-def tightest(holds: Callable[[float, Sequence[int]], bool], seeds: range, batch: int) -> float:
+def tightest(
+    holds: Callable[[float, Sequence[int]], bool], seeds: Sequence[int], batch: int
+) -> float:
     """Return the first of RADII at which every seed holds, or infinity.
 
     Bisect on one batch. Then go round the batches, a rung up at each failure, until all have held.
@@ -32,7 +34,9 @@ def tightest(holds: Callable[[float, Sequence[int]], bool], seeds: range, batch:
     return RADII[rung] if rung < len(RADII) else inf
 
 
-def tightest_radius(make: Callable[[], Law], robots: int, seeds: range, batch: int) -> float:
+def tightest_radius(
+    make: Callable[[], Law], robots: int, seeds: Sequence[int], batch: int
+) -> float:
     """Return the tightest radius at which a law loses no view."""
     return tightest(lambda radius, some: keeps_view(make(), robots, radius, some), seeds, batch)
 
