@@ -211,7 +211,11 @@ TABLE: dict[str, tuple[Parameter, ...]] = {
             'shared_frame', _FLAG, False, "Whether each odometry starts in the world's frame."
         ),
     ),
-    'driver_node': (_DESIGN, _SEED),
+    'driver_node': (
+        _DESIGN,
+        _SEED,
+        Parameter('judged', _FLAG, False, 'Whether to set off only once monitor_node samples.'),
+    ),
     'truth_node': (
         _DESIGN,
         _ROBOTS,
