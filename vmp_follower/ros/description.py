@@ -95,7 +95,7 @@ def describe(plan: Plan) -> list[tuple[NodeSpec, ...]]:
         guard.remappings['follower_node/health'] = 'governor_node/health'
         others += [guard, *(plan.node('watchdog_node', name) for name in names[1:])]
     elif not self_driven and not plan.teleop:
-        others.append(_chained(plan.node('driver_node', names[0])))
+        others.append(_chained(plan.node('driver_node', names[0], judged=True)))
     if plan.backend == 'builtin':
         others.append(plan.node('simulator_node', robots=listed, drive_head=self_driven))
     if plan.backend == 'gazebo':

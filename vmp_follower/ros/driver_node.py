@@ -3,10 +3,10 @@
 from typing import Any
 
 from geometry_msgs.msg import Twist
-from std_msgs.msg import Float64
+from std_msgs.msg import Float64, String
 
 from vmp_follower.model.pose import REST, clip
-from vmp_follower.ros.messages import SENSED, fill_twist
+from vmp_follower.ros.messages import LATCHED, SENSED, fill_twist
 from vmp_follower.ros.node import VmpNode
 from vmp_follower.ros.spin import spin
 from vmp_follower.sim.motion import leader_motion
@@ -21,10 +21,15 @@ class DriverNode(VmpNode):
         self._pace = self._played = self._last = 0.0
         self._publisher = self.create_publisher(Twist, 'cmd_vel_in', 1)
         self.create_subscription(Float64, 'chain/pace', self._on_pace, SENSED)
+        self._waiting = self.values['judged']
+        self.create_subscription(String, '/monitor_node/status', self._on_monitor, LATCHED)
         self.every(0.05, self._tick)
 
+    def _on_monitor(self, message: Any) -> None:
+        self._waiting = False
+
     def _on_pace(self, message: Any) -> None:
-        self._pace = message.data
+        self._pace = 0.0 if self._waiting else message.data
 
     def _tick(self) -> None:
         now, twist = self.now(), Twist()

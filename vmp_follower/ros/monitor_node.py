@@ -101,6 +101,7 @@ class MonitorNode(VmpNode):
             if not all(mode in _RUNNING for mode, _ in self._statuses):
                 return
             self._first = stamp
+            self.announce('running: every follower is up')
         elif stamp - self._first <= self._elapsed:
             if self._elapsed - (stamp - self._first) > 1:  # Simulated time has started again.
                 self._first = stamp - self._elapsed
