@@ -1,5 +1,6 @@
 """Reducing a bag's messages, as they stream past, to a few numbers each."""
 
+import re
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
@@ -55,12 +56,12 @@ def read_logs(bag: Bag, names: Sequence[str], progress: Callable[[str], None]) -
         elif isinstance(content, str):
             if not texts[topic] or texts[topic][-1][1] != content:
                 texts[topic].append((time, content))
-        elif message.message_type.endswith('/PoseStamped') and 'optical' in content.header.frame_id:
-            skipped[f"on {topic} were left out, being in a camera's frame and not the base's"] += 1
+        elif message.message_type.endswith('/PoseStamped') and _elsewhere(content.header.frame_id):
+            skipped[f"on {topic} were left out, not being in the follower's base frame"] += 1
         else:
             stamp, *values = _numbers(message.message_type.rpartition('/')[2], content)
             numbers[topic].extend((time, stamp or time, *values))
-    bag.warnings += [f'{count} messages {why}' for why, count in skipped.items()]
+    bag.warnings += [f'messages {why} ({count})' for why, count in skipped.items()]
 
     def table(topic: str) -> np.ndarray:
         rows = np.array(numbers[topic]).reshape(-1, 7)
@@ -93,6 +94,11 @@ def _decode(message: Message) -> Any:
     return content.data if message.message_type == 'std_msgs/msg/String' else content
 
 
+def _elsewhere(frame: str) -> bool:
+    """Tell a camera's frame, whose mounting only the node knew, or a fixed one from the base's."""
+    return bool(re.search('optical|camera|(^|/)(map|world|odom|earth)$', frame.lower()))
+
+
 def _numbers(kind: str, content: Any) -> tuple[float, ...]:
     """Return the stamp, the pose and the velocity."""
     if kind in ('Twist', 'TwistStamped'):
@@ -122,7 +128,10 @@ def _simulated_time(clock: np.ndarray) -> Callable[[Any], Any]:
     """Return the map from the recorder's time to a simulator's, if that ran at another rate."""
     wall, steps = clock[:, RECEIVED], np.diff(clock[:, STAMP])
     steps = np.where((steps < 0) | (steps > np.diff(wall) + 10), 0, steps)  # A restart or a jump.
-    if not steps.sum() or abs(steps.sum() - (wall[-1] - wall[0])) < 0.1:
+    if len(steps) < 10 or not steps.any():
         return lambda time: time
     simulated = clock[0, STAMP] + np.append(0, steps.cumsum())
+    # Only the quickest messages tell of the clocks. The others tell of a busy recorder.
+    if np.ptp([part.min() for part in np.array_split(wall - simulated, 5)]) < 0.1:
+        return lambda time: time
     return lambda time: np.interp(time, wall, simulated)

@@ -1,0 +1,112 @@
+"""Bags of simulated runs, with the topics that real nodes would publish."""
+
+from functools import cache
+from math import cos, sin
+
+import numpy as np
+
+from vmp_follower.control.follower import Follower, Settings
+from vmp_follower.model.pose import Velocity
+from vmp_follower.report.bag_library import message_types
+from vmp_follower.sim.motion import leader_motion
+from vmp_follower.sim.run import Recorder
+from vmp_follower.sim.world import Effects, World
+
+EPOCH = 1.8e9
+NO_TRUTH = ('ground_truth',)
+BARE = ('ground_truth', 'pose', 'relative_state', 'status')  # Only what the bases publish.
+
+
+def _make(name, *values):
+    return message_types().types[name.replace('/', '/msg/')](*values)
+
+
+def _header(stamp, frame='base_link'):
+    seconds, nanoseconds = divmod(round(stamp * 1e9), 10**9)
+    return _make('std_msgs/Header', _make('builtin_interfaces/Time', seconds, nanoseconds), frame)
+
+
+def _pose(x, y, yaw):
+    turn = _make('geometry_msgs/Quaternion', 0.0, 0.0, sin(yaw / 2), cos(yaw / 2))
+    return _make('geometry_msgs/Pose', _make('geometry_msgs/Point', x, y, 0.0), turn)
+
+
+def _vector(x=0.0, y=0.0, z=0.0):
+    return _make('geometry_msgs/Vector3', x, y, z)
+
+
+def twist(velocity):
+    return _make('geometry_msgs/Twist', _vector(velocity[0]), _vector(z=velocity[1]))
+
+
+def odometry(stamp, pose, velocity):
+    place = _make('geometry_msgs/PoseWithCovariance', _pose(*pose), np.zeros(36))
+    motion = _make('geometry_msgs/TwistWithCovariance', twist(velocity), np.zeros(36))
+    return _make('nav_msgs/Odometry', _header(stamp, 'odom'), 'base_link', place, motion)
+
+
+def text(words):
+    return _make('std_msgs/String', words)
+
+
+@cache
+def record(design, duration=12.0, effects=Effects(), stamped=False, swerve=False):  # noqa: B008
+    """Return the true run, and (seconds, topic, message) for all that was published in it."""
+    world, motion = World(design, effects), leader_motion(design, effects.seed)
+    count = len(design.followers)
+    names = ['leader', 'follower'] if count == 1 else [f'robot{n}' for n in range(count + 1)]
+    followers = [Follower(design, Settings(link=n + 1)) for n in range(count)]
+    recorder, messages = Recorder(design, 'simulation'), []
+    for step in range(round(duration / world.period)):
+        time = step * world.period
+        now, baton = EPOCH + time, None
+        world.robots[0].send(time, Velocity(0.14, 1.2) if swerve and time > 6 else motion(time))
+        heard = [robot.odometry(now) for robot in world.robots]
+        for name, robot, message in zip(names, world.robots, heard, strict=True):
+            truth = odometry(now, robot.pose, robot.velocity)
+            messages.append((time + 1e-3, f'/{name}/odom', odometry(*message)))
+            messages.append((time + 1e-3, f'/{name}/ground_truth', truth))
+        for index, (name, follower) in enumerate(zip(names[1:], followers, strict=True)):
+            follower.on_odometry(now, heard[index + 1])
+            if baton:
+                follower.on_baton(now, baton)
+            sent = {}
+            if effects.camera and step % 2 and (seen := world.sighting(index)):
+                follower.on_sighting(now, now, seen)
+                sent['leader/pose'] = _make('geometry_msgs/PoseStamped', _header(now), _pose(*seen))
+            decision, baton = follower.on_leader(now, heard[index]), follower.baton()
+            world.robots[index + 1].send(time, decision.command)
+            sent['cmd_vel'] = twist(decision.command)
+            if stamped:
+                sent['cmd_vel'] = _make('geometry_msgs/TwistStamped', _header(now), sent['cmd_vel'])
+            sent['follower_node/status'] = text(decision.status)
+            if decision.state:
+                sent['follower_node/relative_state'] = _make(
+                    'geometry_msgs/Vector3Stamped', _header(now), _vector(*decision.state)
+                )
+            messages += [(time + 2e-3, f'/{name}/{topic}', each) for topic, each in sent.items()]
+        poses, commands = zip(*((robot.pose, robot.command) for robot in world.robots), strict=True)
+        recorder.sample(time, poses, commands, [f.decision.guaranteed for f in followers])
+        world.advance(time + world.period)
+    return recorder.run(), tuple(messages)
+
+
+def write_bag(path, messages, without=(), storage='mcap', compression=None):
+    """Write a bag, leaving out the topics that end in one of `without`. Bytes go in as they are."""
+    from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
+
+    writer = Writer(path, version=9, storage_plugin=StoragePlugin[storage.upper()])
+    if compression:
+        writer.set_compression(CompressionMode[compression.upper()], CompressionFormat.ZSTD)
+    store, connections = message_types(), {}
+    with writer:
+        for time, topic, message in sorted(messages, key=lambda each: each[0]):
+            if topic.endswith(without):
+                continue
+            if topic not in connections:
+                kind = message.__msgtype__
+                connections[topic] = writer.add_connection(topic, kind, typestore=store)
+            if not isinstance(message, bytes):
+                message = store.serialize_cdr(message, message.__msgtype__)
+            writer.write(connections[topic], round(EPOCH * 1e9) + round(time * 1e9), message)
+    return path
