@@ -6,7 +6,7 @@ from math import tau
 from vmp_follower.design.completion import Stuck, complete
 from vmp_follower.design.concessions import OWN, SENSOR, SHARED, Lever, concessions, shortfalls
 from vmp_follower.design.conditions import headroom
-from vmp_follower.design.methods import LeastNorm
+from vmp_follower.design.methods import LeastNorm, Method
 from vmp_follower.design.tuner import Progress, Tuner
 from vmp_follower.design.values import read, rounded, write
 from vmp_follower.model.exceptions import InputError, NoDesignError
@@ -49,7 +49,7 @@ def explain(scenario: Scenario, stuck: Stuck, progress: Progress) -> NoDesignErr
             break
     if stuck.possible:
         return NoDesignError(reason)
-    if any(link.follower.gain for link in stuck.links):
+    if all(link.follower.gain for link in stuck.links):
         return NoDesignError(f'{reason}. Remove the gain to have one found')
     return NoDesignError(f'{reason}, and no nearby limits were found that work. {_GENERAL}')
 
@@ -71,12 +71,28 @@ def _ease(scenario: Scenario, stuck: Stuck, room: float, progress: Progress) -> 
         solved = _closed_form(link, levers)
         if solved and solved != link:
             return _adopt(scenario, index, link, solved)
-    for tried in (links, *([(_without_box(link),)] if _has_own_box(links) else [])):
-        seen_by = SENSOR if link.follower.sensor and not tried[0].follower.box else {}
-        limits = concessions(tried[0], levers | (seen_by if len(links) == 1 else {}))
-        if limits and (proved := Tuner(method, tried, progress, room).tune(limits)):
-            return _adopt(scenario, index, link, proved[0][0])
-    return None
+    own_sensor = SENSOR if link.follower.sensor and len(links) == 1 else {}
+    found = _concede(
+        method, links, levers | ({} if link.follower.box else own_sensor), room, progress
+    )
+    if _has_own_box(links) and (found is None or _drastic(link, found)):
+        freed = _concede(method, (_without_box(link),), levers | own_sensor, room, progress)
+        found = freed if freed and not (found and _drastic(link, freed)) else found
+    return found and _adopt(scenario, index, link, found)
+
+
+def _concede(
+    method: Method, links: tuple[Link, ...], levers: dict[str, Lever], room: float, say: Progress
+) -> Link | None:
+    """Return the first link with the cheapest changes under which all are certified."""
+    proved = Tuner(method, links, say, room).tune(concessions(links[0], levers))
+    return proved[0][0] if proved else None
+
+
+def _drastic(old: Link, new: Link) -> bool:
+    """Tell whether a bound had to fall tenfold: then the box is more likely to be at fault."""
+    before, after = read(old), read(new)
+    return any(after[name] < before[name] / 10 for name in SHARED)
 
 
 def _levers(scenario: Scenario, index: int, several: bool) -> dict[str, Lever]:
@@ -84,7 +100,7 @@ def _levers(scenario: Scenario, index: int, several: bool) -> dict[str, Lever]:
     shared = dict(SHARED)
     if index:
         del shared['spread'], shared['leader_slip']
-    if scenario.followers[index - 1].box is None if index else scenario.leader.turn_rate is None:
+    if index and scenario.followers[index - 1].box is None:
         del shared['leader_turn_rate']
     return shared if several else shared | OWN
 

@@ -50,7 +50,11 @@ def narrowest(method: Method, link: Link, progress: Progress, last: bool = False
             tried = write(link, {'half_angle': rounded(min(angle, link.box.half_angle), -1)})
             if proved_link := Tuner(method, [tried], progress).tune(limits):
                 return proved_link
-    return None if last else Tuner(method, [link], progress).tune(limits)
+    if last:
+        return None
+    tuner = Tuner(method, [link], progress)
+    cautious = {name: replace(limit, cost=limit.cost / 5) for name, limit in limits.items()}
+    return tuner.tune(limits) or tuner.tune(cautious)  # Lower costs make for shorter steps.
 
 
 def _least_angle(link: Link, within_limits: bool = True) -> Link | None:

@@ -9,7 +9,7 @@ from vmp_follower.design.fit import blind, misfit
 from vmp_follower.design.methods import Exact, LeastNorm, Method, Trail
 from vmp_follower.design.search import Unknown
 from vmp_follower.design.trail import uncovered
-from vmp_follower.design.tuner import Progress, Proved, Tuner, agility
+from vmp_follower.design.tuner import Progress, Proved, Tuner, agility, rough_gap
 from vmp_follower.design.values import rounded, write
 from vmp_follower.design.verdict import Verdict, verify
 from vmp_follower.model.exceptions import InputError, NoDesignError
@@ -38,7 +38,7 @@ def complete(scenario: Scenario, progress: Progress) -> Verdict:
     if scenario.law == 'trail':
         found = _convoy(scenario, progress)
     elif scenario.leader.turn_rate is not None:
-        found = _chain(scenario, progress)
+        found = _longest_chain(scenario, progress)
     elif len(scenario.followers) > 1:
         found = _most_agile_chain(scenario, progress)
     else:
@@ -99,7 +99,8 @@ def _tune(
 ) -> Proved:
     if proved := Tuner(method, drafts, progress).tune(limits):
         return proved
-    gently = {name: limit.start / 4 for name, limit in limits.items()}
+    # Advice should leave a leader whose turn rate was omitted free to turn.
+    gently = dict.fromkeys(limits, 0.3 * drafts[0].leader.speed[0] / rough_gap(drafts[0]))
     raise _stuck(method, [write(link, gently) for link in drafts], place)
 
 
@@ -146,6 +147,21 @@ def _convoy(scenario: Scenario, progress: Progress) -> Scenario:
     found = {kind: _filled(link) for kind, (link, _) in zip(kinds, proved, strict=True)}
     followers = (replace(found[kind_of[k]], start=k.follower.start) for k in drafts)
     return _turning(replace(scenario, followers=tuple(followers)), proved[0][0].leader.turn_rate)
+
+
+def _longest_chain(scenario: Scenario, progress: Progress) -> Scenario:
+    """The exact method keeps a margin on every link, so the paper's gains can reach further."""
+    try:
+        return _chain(scenario, progress)
+    except Stuck as stuck:
+        if not stuck.possible or scenario.method != 'exact' or scenario.errors != Errors():
+            raise
+        try:
+            return replace(_chain(replace(scenario, method='polytope'), progress), method='exact')
+        except Stuck as other:
+            raise max(stuck, other, key=lambda each: each.possible) from None
+        except NoDesignError:
+            raise stuck from None
 
 
 def _chain(scenario: Scenario, progress: Progress) -> Scenario:
@@ -206,11 +222,11 @@ def _most_agile_chain(scenario: Scenario, progress: Progress) -> Scenario:
     """Bisect on the head's turn rate, between a pair's and a thousandth of it."""
     high = max(_most_agile_pair(scenario, progress).leader.turn_rate, 1e-6)
     low = rounded(high / 1000)
-    best = _chain(_turning(scenario, low), progress)
+    best = _longest_chain(_turning(scenario, low), progress)
     for _ in range(7):
         middle = rounded(sqrt(low * high), digits=3)
         try:
-            best, low = _chain(_turning(scenario, middle), progress), middle
+            best, low = _longest_chain(_turning(scenario, middle), progress), middle
         except NoDesignError:
             high = middle
     return best

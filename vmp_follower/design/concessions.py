@@ -4,11 +4,13 @@ from math import pi, tau
 from typing import NamedTuple
 
 from vmp_follower.design.search import Unknown
+from vmp_follower.design.tuner import rough_gap
 from vmp_follower.design.values import read
 from vmp_follower.model.exceptions import Shortfall
 from vmp_follower.model.link import Link, draft_link
 from vmp_follower.model.scenario import MAX_TURN_RATE, Scenario
 
+_STRIDE = 0.1  # The search's first step is as long as its costs; a long one ends in saturation.
 _REACH = 1000.0  # The factor by which a limit may change.
 
 
@@ -43,7 +45,7 @@ OWN = {
     'slip': Lever('{}.side_slip', 'm/s', -1, 3.0),
 }
 SENSOR = {
-    'field_of_view': Lever('{}.sensor.field_of_view', 'rad', 1, 4.0, tau),
+    'field_of_view': Lever('{}.sensor.field_of_view', 'rad', 1, 4.0, 0.99 * tau),
     'view_angle': Lever('{}.sensor.view_angle', 'rad', 1, 4.0, pi),
     'nearest_seen': Lever('the minimum of {}.sensor.range', 'm', -1, 4.0),
     'farthest_seen': Lever('the maximum of {}.sensor.range', 'm', 1, 4.0),
@@ -59,15 +61,18 @@ _BOX = {
 def concessions(link: Link, levers: dict[str, Lever]) -> dict[str, Unknown]:
     """Return those levers that can move, each starting a little eased."""
     values, found, speed = read(link), {}, link.leader.speed[1]
+    turn = speed / rough_gap(link)
+    useful = {'top_speed': speed, 'wheel_speed': speed, 'turn_rate': turn}  # A start needs these.
     for name in filter(values.__contains__, levers):
         given, (_, _, way, price, most) = values[name], levers[name]
+        price *= _STRIDE
         if name == 'least_speed':
             found[name] = Unknown(min(given, 0.0), given - 10 * speed, given, speed, -price)
         elif way < 0 and given > 0:
             found[name] = Unknown(given / 2, given / _REACH, given, given, -price, True)
         elif way > 0 and given < most:
             least = given or 1e-3
-            start = 2 * max(least, speed * name.endswith('speed'))
+            start = 2 * max(least, useful.get(name, 0.0))
             high = min(_REACH * start, most)
             found[name] = Unknown(min(start, high), least, high, least, price, True)
     return found
@@ -76,7 +81,7 @@ def concessions(link: Link, levers: dict[str, Lever]) -> dict[str, Unknown]:
 def shortfalls(given: Scenario, eased: Scenario) -> tuple[Shortfall, ...]:
     """Return what to change in a file that says `given` for it to say `eased`."""
     found = [
-        Shortfall('chain.robots', len(given.bodies), len(eased.bodies), 'robots'),
+        Shortfall('chain.robots', len(given.bodies), len(eased.bodies), ''),
         Shortfall('cruise_speed', given.cruise_speed, eased.cruise_speed, 'm/s'),
         Shortfall(
             'the minimum of leader.speed', given.leader.speed[0], eased.leader.speed[0], 'm/s'

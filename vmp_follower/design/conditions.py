@@ -64,7 +64,8 @@ def headroom(link: Link) -> dict[str, float]:
 def printed_circle_conditions(link: Link) -> Conditions:
     """Return the paper's conditions for a left-hand circle at 1 m/s, for comparison only.
 
-    They count four of the box's eight vertices, and admit limits for which no gain exists.
+    The two on turn rates are close to ours. The one on speed is too weak: it admits limits for
+    which the polytope of gains is empty.
     """
     a, b, gamma = link.box.half_length, link.box.half_angle, link.centre.yaw
     rho, spread = link.leader.orbit_rate, link.leader.speed[1] - 1

@@ -3,6 +3,8 @@
 import numpy as np
 
 Numbers = np.ndarray | float
+_ULP = 2.0**-52
+_TINY = 1e-150  # Covers underflow, and its square is still a normal number.
 _TRIG_ERROR = 2e-15  # Over eight units in the last place; NumPy keeps its sine within four.
 
 
@@ -103,4 +105,5 @@ class Interval:
 
 
 def _outward(low: Numbers, high: Numbers) -> Interval:
-    return Interval(np.nextafter(low, -np.inf), np.nextafter(high, np.inf))
+    """Move each end out by at least one unit in the last place. np.nextafter is far slower."""
+    return Interval(low - (abs(low) * _ULP + _TINY), high + (abs(high) * _ULP + _TINY))

@@ -79,6 +79,8 @@ class Exact(Method):
 
     def __init__(self) -> None:
         self._faces, self._points = face_points(11)
+        _, side, heading = np.round(self._points, 9)
+        self._one_side = (heading > 0) | (heading == 0) & (side >= 0)
 
     def guess_gain(self, link: Link) -> Values:
         asked, (a, w, b) = conditions(link), link.box.half
@@ -88,8 +90,11 @@ class Exact(Method):
         return {'k11': k11, 'k22': x / w, 'k23': (total - x) / b}
 
     def margins(self, links: list[Link]) -> np.ndarray:
-        outflow = Loop.of(links).outflow(self._faces, self._points, self._points)
-        return -np.broadcast_to(outflow, (len(links), len(self._faces)))
+        (_, k12, k13), (k21, _, _) = links[0].gain
+        needed = self._one_side | bool(links[0].orbit or k12 or k13 or k21)  # Else a mirror image.
+        faces, points = self._faces[needed], self._points[:, needed]
+        outflow = Loop.of(links).outflow(faces, points, points)
+        return -np.broadcast_to(outflow, (len(links), len(faces)))
 
     def rules(self, link: Link, box: bool, gain: bool) -> list[float]:
         (k11, _, _), (_, k22, k23) = link.gain
@@ -99,6 +104,7 @@ class Exact(Method):
     def learn(self, link: Link) -> bool:
         self._faces = np.concatenate([self._faces, np.arange(6)])
         self._points = np.hstack([self._points, survey(link).points])
+        self._one_side = np.concatenate([self._one_side, np.ones(6, bool)])
         return True
 
 

@@ -29,7 +29,7 @@ class Unknown:
     relative: bool = False
 
 
-def search(unknowns: dict[str, Unknown], slacks: Slacks) -> tuple[Values, bool]:
+def search(unknowns: dict[str, Unknown], slacks: Slacks, steps: int = 60) -> tuple[Values, bool]:
     """Minimise the cost while no slack is negative; return the values and whether none is.
 
     `slacks` answers a batch of values with a row each, which makes a Jacobian one call.
@@ -74,7 +74,7 @@ def search(unknowns: dict[str, Unknown], slacks: Slacks) -> tuple[Values, bool]:
             bounds=list(zip(low, np.maximum(high, low + 1e-12), strict=True)),
             constraints={'type': 'ineq', 'fun': lambda x: rows(x.tobytes()), 'jac': jacobian},
             callback=keep,
-            options={'maxiter': 60, 'ftol': 1e-6},
+            options={'maxiter': steps, 'ftol': 1e-6},
         )
     if np.isfinite(result.x).all():
         keep(result.x)

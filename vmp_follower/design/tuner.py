@@ -83,9 +83,9 @@ class Tuner:
         if not unknowns:
             return fixed | {'margin': floor}, unknowns
         margin = Unknown(floor if limits else -scale, -100 * scale, 100 * scale, scale, -1.0)
-        found, _ = search(unknowns | {'margin': margin}, slacks)
-        if limits and found['margin'] < floor / 2:
-            found = pushed | {'margin': floor}
+        found, kept = search(unknowns | {'margin': margin}, slacks, 10 if limits else 60)
+        if limits and (not kept or found['margin'] < floor / 2):
+            found = {name: pushed[name] for name in unknowns} | {'margin': floor}
         if found['margin'] < -floor:
             return None, unknowns
         return fixed | {name: rounded(found[name]) for name in found}, unknowns
@@ -117,8 +117,12 @@ class Tuner:
             yield unknowns
 
 
+def rough_gap(link: Link) -> float:
+    """Return the distance between the robots, or a guess at it while there is no box."""
+    return link.box.distance or max(link.leader.speed[1] * 4, link.contact)
+
+
 def agility(link: Link) -> dict[str, Unknown]:
     """Return the leader's turn rate as a limit to push up."""
-    distance = link.box.distance or max(link.leader.speed[1] * 4, link.contact)
-    rough = min(0.3 * link.leader.speed[0] / distance, link.follower.turn_rate / 2 + 1e-6)
+    rough = min(0.3 * link.leader.speed[0] / rough_gap(link), link.follower.turn_rate / 2 + 1e-6)
     return {'leader_turn_rate': Unknown(rough / 2, 0.0, MAX_TURN_RATE, rough, -1.0)}

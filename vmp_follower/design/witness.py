@@ -45,7 +45,8 @@ def _extremes(loop: Loop) -> tuple[Loop, np.ndarray]:
         *(loop.leader_speed, loop.leader_turn_rate, loop.leader_slip, loop.follower_slip),
         *(*loop.noise, loop.speed_error, loop.turn_rate_error),
     )
-    inputs = np.array(list(product(*({float(b.low), float(b.high)} for b in bounds)))).T + 0.0
+    inputs = np.array(list(product(*({float(b.low), float(b.high)} for b in bounds)))).T
+    inputs[abs(inputs) < 1e-100] = 0.0  # A bound of zero, rounded outward.
     v, omega, leader_slip, follower_slip, *noise, dv, domega = map(Interval.of, inputs)
     exact = replace(
         loop,

@@ -23,7 +23,7 @@ class Shortfall:
     def __str__(self) -> str:
         way = 'low' if self.needed > self.given else 'high'
         return (
-            f'{self.key} is {self.given:.4g} {self.unit}, '
+            f'{self.key} is {self.given:.4g}{" " * bool(self.unit)}{self.unit}, '
             f'{abs(self.needed - self.given):.4g} too {way}: {self.needed:.10g} would work'
         )
 

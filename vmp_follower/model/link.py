@@ -118,10 +118,11 @@ def draft_link(scenario: Scenario, index: int) -> Link:
     """Return link `index` with zeros for whatever the design has yet to find."""
     follower = scenario.followers[index]
     ahead = scenario.followers[index - 1].body if index else scenario.leader.body
+    distance = scenario.orbit.centre(scenario.cruise_speed).x if scenario.orbit else 0.0
     return Link(
         leader=leader_limits(scenario, index),
         follower=follower,
-        box=follower.box or Box(0.0, 0.0, 0.0, 0.0),
+        box=follower.box or Box(distance, 0.0, 0.0, 0.0),
         gain=follower.gain or sparse_gain(0.0, 0.0, 0.0),
         cruise_speed=scenario.cruise_speed,
         errors=scenario.errors,
