@@ -162,6 +162,23 @@ def test_outliers_and_flips_are_ignored_and_a_lasting_change_is_not(pair):
     assert see(Pose(centre.x + 0.3), 10).state[0] == pytest.approx(0.3)
 
 
+def test_odometry_that_comes_after_sightings_is_aligned_by_them(pair):
+    run, seen = pair(REST), Pose(0.4, 0.1, 0.2)
+    run.step(leader=lambda m: None)
+    by_sight = run.follower.on_sighting(1000 + run.time, 1000 + run.time, seen)
+    assert run.step().state == pytest.approx(by_sight.state)
+    assert by_sight.state == pytest.approx(run.follower.link.state(seen))
+
+
+def test_it_stops_before_a_long_timeout_if_the_gap_would_run_out(pair):
+    run = pair(timeout=5.0)
+    run.step(5)
+    last = run.message(0)
+    commands = [run.step(leader=lambda m: last).command.speed for _ in range(70)]
+    assert sum(commands) * 0.05 < run.follower.link.nearest
+    assert commands == sorted(commands, reverse=True)
+
+
 @pytest.mark.parametrize('toward_viewer', [True, False])
 def test_a_tag_in_an_optical_frame_is_flattened(toward_viewer):
     yaw, way = 0.3, -1 if toward_viewer else 1

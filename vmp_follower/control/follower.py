@@ -169,7 +169,8 @@ class Follower:
         blind = now - self.perception.received
         if blind > link.errors.latency + 0.05:
             # The leader may have stopped dead just after it was last heard.
-            run = self.decision.command.speed * (blind + link.errors.latency + self._patience / 2)
+            speed = max(self.decision.command.speed, view.velocity.speed)
+            run = speed * (blind + link.errors.latency + self._patience / 2)
             if run > hypot(*view.relative[:2]) - link.contact - link.errors.position:
                 return 'the leader has not been heard for as long as the gap allows'
         return view

@@ -70,7 +70,12 @@ class Perception:
 
     def add_leader(self, now: float, message: Odometry) -> None:
         """Take the leader's odometry."""
-        if self.leader.add(now, message) and self._resting:
+        sighted = self.by_sight and now - self._tracker.received <= self._timeout
+        if not self.leader.add(now, message):
+            return
+        if sighted and self._alignment != 'shared':  # It knows better than `start_pose` by now.
+            self.bridge = self._tracker.pose.compose(self.leader.pose.inverse())
+        if self._resting:
             self._average()
 
     def add_sighting(self, now: float, stamp: float, seen: Pose) -> None:
