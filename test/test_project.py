@@ -1,0 +1,61 @@
+"""The rules that hold the project together: one-way imports, and docs that match the code."""
+
+import ast
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+import vmp_follower
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / 'README.md', *sorted(ROOT.glob('docs/*.md'))]
+SIBLINGS = {
+    'model': set(),
+    'design': {'model'},
+    'control': {'model'},
+    'sim': {'model', 'control'},
+    'report': {'model', 'control', 'sim'},
+    'ros': {'model', 'design', 'control', 'sim', 'report'},
+    'cli': {'model', 'design', 'control', 'sim', 'report', 'ros'},
+}
+ROS = re.compile(r'rclpy|rcl_\w+|launch\w*|ament_\w+|tf\w+|\w+_(msgs|srvs|interfaces)')
+
+
+def imports(package):
+    for path in (ROOT / 'vmp_follower' / package).rglob('*.py'):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                assert node.level == 0, path
+                yield from ([*node.module.split('.'), each.name] for each in node.names)
+            elif isinstance(node, ast.Import):
+                yield from (each.name.split('.') for each in node.names)
+
+
+@pytest.mark.parametrize('package', SIBLINGS)
+def test_imports_go_one_way(package):
+    names = list(imports(package))
+    assert {n[1] for n in names if n[0] == 'vmp_follower'} <= SIBLINGS[package] | {package}
+    assert any(ROS.fullmatch(n[0]) for n in names) == (package == 'ros')
+    if package in ('model', 'control'):
+        assert not {n[0] for n in names} & {'numpy', 'scipy', 'matplotlib'}
+
+
+def test_the_parameter_page_is_up_to_date():
+    page = runpy.run_path(str(ROOT / 'docs/parameter_table.py'))['page']()
+    assert (ROOT / 'docs/parameters.md').read_text() == page, 'run: make docs'
+
+
+@pytest.mark.parametrize('page', PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r'\]\(([^)#:]+)(?:#[^)]*)?\)', page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_api_page_names_the_whole_api_and_its_examples_run(tmp_path, monkeypatch, capsys):
+    text = (ROOT / 'docs/api.md').read_text()
+    assert all(getattr(vmp_follower, name) and f'`{name}' in text for name in vmp_follower.__all__)
+    monkeypatch.chdir(tmp_path)
+    exec('\n'.join(re.findall(r'```python\n(.*?)```', text, re.DOTALL)), {})
+    assert 'stayed in the box' in capsys.readouterr().out
