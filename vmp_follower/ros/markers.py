@@ -1,7 +1,7 @@
 """What RViz shows of a follower: both robots, the box, the sensor's cone, trails and the mode."""
 
 from collections import deque
-from math import cos, hypot, sin
+from math import cos, hypot, sin, tau
 from typing import Any
 
 from geometry_msgs.msg import Point
@@ -31,11 +31,9 @@ class Markers:
         here, there = track.raw, track.raw.compose(view.relative) if view else None
         use = clip(link.box.use(follower.tracking), 0.0, 1.0)
         colour = (min(2 * use, 1.0), min(2 - 2 * use, 1.0) * 0.8, 0.1) if view else _GREY
-        (x, y, _), (a, w, _) = link.centre, link.box.half
-        corners = [
-            Pose(x + i * a, y + j * w) for i, j in ((1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1))
-        ]
-        markers = [self._line('box', here, corners, colour)]
+        a, w, _ = link.box.half
+        corners = [Pose(i * a, j * w) for i, j in ((1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1))]
+        markers = [self._line('box', here.compose(self._centre()), corners, colour)]
         if sensor := link.follower.sensor:
             angles = [sensor.field_of_view * (n / 16 - 0.5) for n in range(17)]
             near, far = ([Pose(r * cos(t), r * sin(t)) for t in angles] for r in sensor.range)
@@ -49,10 +47,23 @@ class Markers:
                     trail.append(pose)
                 markers.append(self._line(f'{name} trail', ORIGIN, [*trail, pose], tint, 0.6))
                 markers += self._robot(name, pose, radius or self._size / 8, tint)
-        text = self._marker('mode', Marker.TEXT_VIEW_FACING, here, colour)
+        beside = here.compose(Pose(0.0, -radii[0] - self._size / 2))
+        text = self._marker('mode', Marker.TEXT_VIEW_FACING, beside, colour)
         text.text, text.scale.z = follower.decision.mode.value, self._size / 5
         text.pose.position.z = self._size / 2
         return MarkerArray(markers=[*markers, text])
+
+    def _centre(self) -> Pose:
+        """Return the box's centre as the follower sees it.
+
+        The box law keeps the leader in the box. The trail law keeps the follower itself in it,
+        about its place on the trail.
+        """
+        follower = self._follower
+        if follower.trail and follower.trail.path and follower.view:
+            gap, offset, heading = follower.tracking
+            return Pose(-gap, offset, heading).inverse()
+        return follower.link.centre._replace(yaw=0.0)
 
     def _marker(self, name: str, kind: int, pose: Pose, colour: Colour, alpha: float = 1.0) -> Any:
         marker = Marker(ns=name, type=kind, action=Marker.ADD)
@@ -70,8 +81,12 @@ class Markers:
         return marker
 
     def _robot(self, name: str, pose: Pose, radius: float, colour: Colour) -> list[Any]:
-        body = self._marker(name, Marker.CYLINDER, pose, colour, 0.5)
-        body.scale.x, body.scale.y, body.scale.z = 2 * radius, 2 * radius, radius / 4
+        if name == 'leader':  # A ring, since in a chain the robot ahead draws itself there too.
+            ring = [Pose(radius * cos(tau * n / 24), radius * sin(tau * n / 24)) for n in range(25)]
+            body = self._line(name, pose, ring, colour)
+        else:
+            body = self._marker(name, Marker.CYLINDER, pose, colour, 0.5)
+            body.scale.x, body.scale.y, body.scale.z = 2 * radius, 2 * radius, radius / 4
         arrow = self._marker(f'{name} heading', Marker.ARROW, pose, colour)
         arrow.scale.x, arrow.scale.y, arrow.scale.z = 1.3 * radius, radius / 4, radius / 4
         return [body, arrow]
