@@ -39,7 +39,9 @@ class Reading(NamedTuple):
 class Law(Protocol):
     """The followers of a batch of runs. They start at rest in a line, `gap` apart."""
 
-    gap: np.ndarray | float
+    @property
+    def gap(self) -> np.ndarray | float:
+        """The gap at which the law rests."""
 
     def command(self, step: int, reading: Reading) -> Command:
         """Return each follower's speed and turn rate."""

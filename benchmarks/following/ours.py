@@ -23,7 +23,8 @@ class Ours:
         robots, runs = reading.x.shape
         if step == 0:
             self._chains = [[self._follower(n) for n in range(1, robots)] for _ in range(runs)]
-        now, commands = EPOCH + step * PERIOD, []
+        now = EPOCH + step * PERIOD
+        commands: list[float] = []
         table = np.array(reading._replace(yaw=wrap(reading.yaw))).T.tolist()
         for chain, rows in zip(self._chains, table, strict=True):
             sent = [Odometry(now, Pose(x, y, yaw), Velocity(v, w)) for x, y, yaw, v, w in rows]

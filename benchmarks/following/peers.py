@@ -182,7 +182,8 @@ class Pursuit:
         shares = np.minimum(np.arange(self._CRUMBS) / count, 1)[:, None, None]
         self._crumbs = (own + shares * (ahead - own)).astype(own.dtype).ravel()
         self._cells = np.arange(own.size).reshape(own.shape)
-        self._target, self._newest = np.zeros(own.shape, int), np.full(own.shape, count)
+        self._target: np.ndarray = np.zeros(own.shape, int)
+        self._newest: np.ndarray = np.full(own.shape, count)
 
     def _index(self, number: np.ndarray) -> np.ndarray:
         return number % self._CRUMBS * self._cells.size + self._cells

@@ -62,8 +62,8 @@ def tune(peer: Peer, robots: int) -> dict[str, float]:
         radius = min(max(radius, RADII[0]), RADII[-1])
         rounded = (float(f'{value:.3g}') for value in np.exp(mean))
         winners.append(dict(zip(peer.SEARCH, rounded, strict=True)))
-    seeds = range(2 * TRAINING, 2 * TRAINING + 400)
+    further = range(2 * TRAINING, 2 * TRAINING + 400)
     return min(
         winners[:-10:-3],
-        key=lambda each: tightest_radius(partial(peer, **each), robots, seeds, len(seeds)),
+        key=lambda each: tightest_radius(partial(peer, **each), robots, further, len(further)),
     )

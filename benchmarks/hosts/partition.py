@@ -4,6 +4,7 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -78,9 +79,8 @@ def assess(table: Table, run: Run, outcome: Outcome, number: int, cut: float) ->
     resumed = since[during & (since > _CUT) & moving.all(1)] - _CUT
     use = np.max([link.use for link in outcome.links], 0)
     gaps = np.linalg.norm(np.diff(run.poses[during, :, :2], axis=1), axis=2)
-    window = Run(
-        run.design, '', *(x[during] for x in (run.time, run.poses, run.commands, run.claims)), ()
-    )
+    sampled = 'time', 'poses', 'commands', 'claims'
+    window = replace(run, **{name: getattr(run, name)[during] for name in sampled})
     seen = min(link.in_view or 0.0 for link in judge(window).links)
     table.add(
         *(f'Robot {number}', _first(stopped), f'{gaps.min():.2f}', f'{use[during].max():.0%}'),

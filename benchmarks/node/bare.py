@@ -28,7 +28,8 @@ def main() -> None:
 
             executor = EventsExecutor()
             executor.add_node(node)
-            executor.spin()
+            while rclpy.ok():  # As follower_node waits. With no timeout, rclpy 7.1 hangs here.
+                executor.spin_once(timeout_sec=0.1)
         else:
             rclpy.spin(node)
 

@@ -47,6 +47,7 @@ def measure() -> Table:
     table = Table(('Node', *_FIGURES))
     for name, row in figures.items():
         table.add(name, f'{row[0]:.0f}', f'{row[1]:.0f}', f'{row[2]:.1f}', f'{row[3]:.1f}')
+        table.require(np.isfinite(row[1]), f'{name} answered')
     for name, side in followers.items():
         table.require(side.moving, f'{name} was following')
         for label, bare in ('`rclpy.spin`', _PLAIN), ('events executor', _EVENTS):
