@@ -87,8 +87,10 @@ class Chromium:
         return [event['params'] for event in self.events if event['method'] == method]
 
     def close(self):
-        self._process.terminate()
-        self._process.communicate(timeout=_PATIENCE)
+        try:
+            self._process.communicate(b'{"id": 0, "method": "Browser.close"}\0', _PATIENCE)
+        finally:
+            self._process.kill()
 
     def _receive(self):
         while b'\0' not in self._buffer:

@@ -63,7 +63,7 @@ def test_true_poses_give_the_simulations_own_result(report, pair, stamped):
     assert result.json['links'][0]['claimed'] == pytest.approx(run.claims.mean(), abs=0.01)
     assert result.json['in_view'] and all(result.json['assumptions'].values())
     for estimate in result.json['errors'].values():
-        assert 0.4 * estimate['bound'] < estimate['suggested'] < 1.4 * estimate['bound']
+        assert 0.4 * estimate['bound'] < estimate['suggested'] < 1.7 * estimate['bound']
 
 
 @pytest.mark.parametrize(
@@ -104,6 +104,11 @@ def test_a_slow_base_and_drift_are_measured(report, pair):
     result = report(messages, (), '--json').json
     assert result['errors']['latency']['largest'] == pytest.approx(0.05 + 3 * 0.05, abs=0.01)
     assert result['assumptions']['latency'] is result['assumptions']['position'] is False
+
+
+def test_the_suggested_latency_covers_a_lag_shorter_than_the_odometrys_period(report, pair):
+    errors = report(record(pair, effects=Effects(latency=0.8))[1], (), '--json').json['errors']
+    assert errors['latency']['suggested'] >= 0.05 + 0.8 * 0.05
 
 
 def test_a_leader_that_swerves_away_gives_status_1(report, pair):

@@ -64,7 +64,7 @@ def _frames(run: Run, outcome: Outcome, samples: np.ndarray) -> list[Image.Image
         past = np.append(crumbs[crumbs < sample], sample)
         for robot, trail in enumerate(trails):
             trail.set_data(*run.poses[past, robot, :2].T)
-        followers = zip(every, run.poses[sample, 1:], strict=True)
+        followers = zip(every[:FEW], run.poses[sample, 1:], strict=False)
         views.set_verts([scene.place(scene.view_outline(link), pose) for link, pose in followers])
         use = max(link.use[sample] for link in outcome.links)
         caption.set_text(f'{run.time[sample]:5.1f} s   box used {100 * use:3.0f} %')

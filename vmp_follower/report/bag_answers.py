@@ -119,7 +119,9 @@ def _suggestions(errors: Mapping[str, Estimate]) -> Note:
         for (known, method), keys in groups.items()
     ]
     if values:
-        details.append(f'Each value is {MARGIN:g} times the 99th percentile of the worst link.')
+        details.append(
+            f'Each value is at least {MARGIN:g} times the 99th percentile of the worst link.'
+        )
     answer = 'errors: {' + ', '.join(values) + '}' if values else 'None.'
     return Note('What errors does this recording suggest?', answer, tuple(details))
 

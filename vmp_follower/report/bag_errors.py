@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from vmp_follower.model.link import Link, links
-from vmp_follower.model.scenario import Errors
+from vmp_follower.model.scenario import Errors, Range
 from vmp_follower.report.bag_logs import POSE, RECEIVED, VELOCITY, Log
 from vmp_follower.report.bag_run import TRUE_POSES, Recording
 from vmp_follower.report.bag_timing import TIMEOUT, Timed, covered, held, poses_at, sound, timed
 
-MARGIN = 1.25  # A suggestion is this many times the 99th percentile.
+MARGIN = 1.25  # A suggestion is at least this many times the 99th percentile.
 _FEWEST = 20  # Samples from which anything is concluded.
 _LAGS = np.arange(0, 0.6, 0.005)
 _OVERTAKING = 0.005  # Seconds by which a command may reach the recorder before its cause.
@@ -26,11 +26,13 @@ class Sizes(NamedTuple):
     """One link's samples of an error, and how they were found, or why there are none.
 
     Unless `decisive`, they hold more than the error, and so cannot show that a bound was broken.
+    The error may be larger than them by as much as `unseen`.
     """
 
     values: np.ndarray
     method: str
     decisive: bool = True
+    unseen: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ def estimate_errors(recording: Recording) -> dict[str, Estimate]:
         motion, commands = timed(own.truth if true else own.odometry), sound(own.commands)
         lag = _lag(link, commands, motion)
         position, heading = _pose_errors(recording, index, link, heard)
-        speed, turn_rate = _base_errors(link, commands, motion, lag or 0.0, true)
+        speed, turn_rate = _base_errors(link, commands, motion, lag[0] if lag else 0.0, true)
         measured.append((_latency(commands, heard, lag), position, heading, speed, turn_rate))
     return {
         key.name: _combine(key.name, getattr(design.errors, key.name), every)
@@ -71,8 +73,8 @@ def _combine(key: str, bound: float, every: tuple[Sizes, ...]) -> Estimate:
     if not (known := [sizes for sizes in every if len(sizes.values) >= _FEWEST]):
         return Estimate(bound, 'too few samples' if len(every[0].values) else every[0].method)
     resolution = _RESOLUTION.get(key, 1e-3)
-    worst = max(known, key=lambda sizes: float(np.percentile(sizes.values, 99)))
-    need = max(MARGIN * float(np.percentile(worst.values, 99)), resolution)
+    worst = max(known, key=_need)
+    need = max(_need(worst), resolution)
     digit = 10.0 ** (floor(log10(need)) - 1)
     shares = [float((s.values > bound + resolution).mean()) for s in known if s.decisive]
     complete = len(shares) == len(every)
@@ -85,12 +87,20 @@ def _combine(key: str, bound: float, every: tuple[Sizes, ...]) -> Estimate:
     )
 
 
+def _need(sizes: Sizes) -> float:
+    usual = float(np.percentile(sizes.values, 99))
+    return max(MARGIN * usual, usual + sizes.unseen)
+
+
 def _none(why: str) -> Sizes:
     return Sizes(np.empty(0), why)
 
 
-def _lag(link: Link, commands: np.ndarray, motion: Timed) -> float | None:
-    """Return the delay at which the velocity best fits the commands, if one stands out."""
+def _lag(link: Link, commands: np.ndarray, motion: Timed) -> Range | None:
+    """Return the delays at which the velocity best fits the commands, if any stand out.
+
+    Commands in step with the odometry fit as well at any delay within one of its periods.
+    """
     usable = (np.abs(motion.rows[:, VELOCITY]) < _WILD).all(1)
     if not len(commands) or usable.sum() < _FEWEST:
         return None
@@ -103,11 +113,13 @@ def _lag(link: Link, commands: np.ndarray, motion: Timed) -> float | None:
         ).sum()
         for lag in _LAGS
     ]
-    best = int(np.argmin(misfits))
-    return float(_LAGS[best]) if misfits[best] < 0.9 * misfits[-1] else None
+    if (least := min(misfits)) >= 0.9 * misfits[-1]:
+        return None
+    best = _LAGS[np.array(misfits) <= least + 0.1 * (misfits[-1] - least)]
+    return float(best[0]), float(best[-1])
 
 
-def _latency(commands: np.ndarray, heard: Timed, lag: float | None) -> Sizes:
+def _latency(commands: np.ndarray, heard: Timed, lag: Range | None) -> Sizes:
     """A command acts until the next one reaches the wheels, so its pose is oldest just then."""
     if not len(commands) or not len(heard.rows):
         return _none("the follower's cmd_vel and the leader's odom or sightings are needed")
@@ -121,10 +133,11 @@ def _latency(commands: np.ndarray, heard: Timed, lag: float | None) -> Sizes:
     if lag is None:
         method += "without the base's lag, which the commands vary too little to show"
     else:
-        method += f'plus {lag:.3g} s of lag in the base'
+        method += f'plus {lag[0]:.3g} to {lag[1]:.3g} s of lag in the base'
     if heard.foreign:
         method += "; the leader's clock differs, so a constant delay in the network is not included"
-    return Sizes(ages + (lag or 0.0), method)
+    least, most = lag or (0.0, 0.0)
+    return Sizes(ages + least, method, unseen=most - least)
 
 
 def _base_errors(
