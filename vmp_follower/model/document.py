@@ -15,6 +15,7 @@ MAX_DEPTH = 16
 MAX_ALIASES = 5000
 MAX_VALUES = 200_000  # Counted with every alias written out.
 
+_TOO_DEEP = f'nested deeper than the limit of {MAX_DEPTH} levels'
 _MARKS = (
     (codecs.BOM_UTF32_LE, 'utf-32'),
     (codecs.BOM_UTF32_BE, 'utf-32'),
@@ -70,6 +71,8 @@ def parse(data: bytes, source: str) -> Item:
     except yaml.MarkedYAMLError as error:
         marks = (error.context_mark, error.problem_mark)
         lines = ' to '.join(dict.fromkeys(str(mark.line + 1) for mark in marks if mark))
+        if 'nesting' in str(error.problem):  # A newer libyaml looks ahead and stops first.
+            raise InputError(f'{source}, line {lines}: {_TOO_DEEP}') from None
         raise InputError(
             f'{source}, line {lines}: not valid YAML ({error.problem}). '
             'Check the indentation, the brackets, and that a space follows each colon'
@@ -110,7 +113,7 @@ class _Builder:
 
     def _item(self, event: Any, depth: int) -> Item:
         if depth > MAX_DEPTH:
-            raise self._error(event, f'nested deeper than the limit of {MAX_DEPTH} levels')
+            raise self._error(event, _TOO_DEEP)
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event)
         if event.tag not in (None, '!') and event.tag not in _PLAIN_TAGS:
