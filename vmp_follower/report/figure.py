@@ -39,8 +39,8 @@ def draw_figure(run: Run, outcome: Outcome) -> Figure:
     figure.suptitle(fill(outcome.verdict, 115), color=ink, fontsize=12, fontweight='bold')
     above, panels = _arrange(figure, run)
     _draw_paths(above, run, outcome)
-    corner = {'loc': 'lower left', 'bbox_to_anchor': (0, 1), 'borderaxespad': 0}
-    above.legend(handles=_legend(outcome), fontsize=8, ncol=5, frameon=False, **corner)
+    corner = {'bbox_to_anchor': (0, 1), 'borderaxespad': 0, 'frameon': False}
+    above.legend(handles=_legend(outcome), loc='lower left', fontsize=8, ncol=5, **corner)
     for axes, series in zip(panels, run_series(run, outcome, _SPANS), strict=True):
         _draw_series(axes, series, outcome)
         axes.set_xlim(run.time[0], max(run.time[-1], run.time[0] + 1e-3))
