@@ -32,7 +32,7 @@ setup(
         'ros': [
             'ros-rclpy[fastrtps]==7.1.6',
             *(f'ros-{package}==5.3.6' for package in MESSAGES),
-            'rosbags>=0.10',
+            'rosbags>=0.11',
         ],
         'test': ['pytest', 'pytest-xdist', 'hypothesis'],
     },
