@@ -142,6 +142,8 @@ def test_an_unusual_scenario_is_designed(attempt, name, changes):
         ('small_robot', {'follower.box': BOX}, 'beyond sensor.range'),
         ('small_convoy', {'leader.side_slip': 0.01}, 'side_slip'),
         ('paper_chain', {'followers[0].speed': [0, 2]}, 'link 2: the robot ahead may stand still'),
+        ('slow_follower', {'follower.gain': [[0, 0, 0], [0, 0.36, 0.5]]}, 'refuted'),
+        ('slow_follower', {'follower.gain': [[2, 0, 0], [0, 0, 0]]}, 'refuted'),
         ('slow_follower', {'follower.gain': [[-2, 1, 0], [0, -1, 1e6]]}, 'refuted'),
         ('slow_follower', {'leader.turn_rate': None, 'follower.gain': [[0] * 3] * 2}, 'Remove the'),
     ],

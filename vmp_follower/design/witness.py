@@ -18,15 +18,16 @@ def find_counterexample(
     """Try every extreme of the inputs at a state on a face: with no delay, then with all of it."""
     loop, inputs = _extremes(Loop.of([link]))
     half, axis = np.array(link.box.half)[:, None], face // 2
-    end = point[:, None] * half + np.zeros(inputs.shape[1])
+    each = np.zeros(inputs.shape[1])  # Spreads a value that no input affects over all of them.
+    end = point[:, None] * half + each
     for hold in dict.fromkeys((0.0, link.errors.latency)):
         start = end
         for _ in range(4):  # Find the state from which a held command arrives just in time.
             flows = loop.flows([Interval.of(s) for s in end], [Interval.of(s) for s in start])
-            rates = np.array([(ahead + own).low for ahead, own in zip(*flows, strict=True)])
+            rates = np.array([(ahead + own).low + each for ahead, own in zip(*flows, strict=True)])
             start = np.clip(end - 0.9 * hold * rates, -half, half)
         outward = (-1) ** face * rates[axis]
-        commands = np.array([u.low for u in loop.command([Interval.of(s) for s in start])])
+        commands = np.array([u.low + each for u in loop.command([Interval.of(s) for s in start])])
         for i in np.argsort(-outward)[:16]:
             v, omega, leader_slip, follower_slip, n1, n2, n3, dv, domega = inputs[:, i].tolist()
             s1, s2, s3 = start[:, i].tolist()
