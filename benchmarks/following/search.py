@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from math import inf
 
 import numpy as np
@@ -14,6 +14,9 @@ RADII = tuple(sorted({round(0.1 * 1.03**rung, 2) for rung in range(133)}))  # 0.
 TRAINING = 1_000_000  # Tuning uses the seeds from here on, and results those from 0.
 _GENERATIONS, _CANDIDATES, _ELITE, _SEEDS = 24, 48, 8, 16
 _RESERVE = 0.02  # The view margin at which tuning tightens the radius.
+_FINAL = range(2 * TRAINING, 2 * TRAINING + 400), 400  # Seeds, all in one batch.
+
+Parameters = dict[str, float]
 
 
 def tightest(
@@ -41,15 +44,28 @@ def tightest_radius(
     return tightest(lambda radius, some: keeps_view(make(), robots, radius, some), seeds, batch)
 
 
-def tune(peer: Peer, robots: int) -> dict[str, float]:
-    """Return the parameters for the tightest radius, by the cross-entropy method.
+@cache
+def tune(peer: Peer, robots: int) -> Parameters:
+    """Return the parameters for the tightest radius: of the finalists, the best on further leaders.
+
+    A chain has several local optima, so it gets a second search that starts from the pair's.
+    """
+    found = finalists(peer, robots)
+    if robots > 2:
+        found += finalists(peer, robots, tune(peer, 2))
+    return min(found, key=lambda each: tightest_radius(partial(peer, **each), robots, *_FINAL))
+
+
+def finalists(peer: Peer, robots: int, start: Parameters | None = None) -> list[Parameters]:
+    """Search by the cross-entropy method, and return the means of three late generations.
 
     Each generation meets new leaders, at a radius that follows what the best can just survive.
-    Of the last generations' winners, the one that does best on further leaders is taken.
     """
-    random, radius, winners = np.random.default_rng(0), 1.0, []
+    random, radius, means = np.random.default_rng(0), 1.0, []
     low, high = np.log(list(peer.SEARCH.values())).T
     mean, spread = (low + high) / 2, (high - low) / 2
+    if start:
+        mean, spread, radius = np.log(list(start.values())), spread / 4, 0.5
     for generation in range(_GENERATIONS):
         points = np.clip(random.normal(mean, spread, (_CANDIDATES, len(mean))), low, high)
         values = np.exp(points).repeat(_SEEDS, 0).T.astype(REAL, order='C')
@@ -61,9 +77,5 @@ def tune(peer: Peer, robots: int) -> dict[str, float]:
         radius *= float(np.exp(np.clip(2 * (_RESERVE - scores.max()), -0.25, 0.1)))
         radius = min(max(radius, RADII[0]), RADII[-1])
         rounded = (float(f'{value:.3g}') for value in np.exp(mean))
-        winners.append(dict(zip(peer.SEARCH, rounded, strict=True)))
-    further = range(2 * TRAINING, 2 * TRAINING + 400)
-    return min(
-        winners[:-10:-3],
-        key=lambda each: tightest_radius(partial(peer, **each), robots, further, len(further)),
-    )
+        means.append(dict(zip(peer.SEARCH, rounded, strict=True)))
+    return means[:-10:-3]
