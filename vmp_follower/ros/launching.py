@@ -49,6 +49,8 @@ def _actions(context: Any, pair: bool) -> list[Any]:
     folder = Path(tempfile.mkdtemp(prefix='vmp_launch_'))
     actions: list[Any] = []
     atexit.register(_clean_up, actions, folder)
+    if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+        signal.signal(signal.SIGTERM, lambda number, frame: None)  # Launch then ends in order.
     plan = choices.plan(_design(choices, pair), str(folder / 'design.yaml'))
     save(plan.design, plan.design_file)
     if plan.backend == 'gazebo':
