@@ -78,7 +78,7 @@ def _ease(scenario: Scenario, stuck: Stuck, room: float, progress: Progress) -> 
     if _has_own_box(links) and (found is None or _drastic(link, found)):
         freed = _concede(method, (_without_box(link),), levers | own_sensor, room, progress)
         found = freed if freed and not (found and _drastic(link, freed)) else found
-    return found and _adopt(scenario, index, link, found)
+    return _adopt(scenario, index, link, found) if found else None
 
 
 def _concede(

@@ -106,4 +106,4 @@ class Interval:
 
 def _outward(low: Numbers, high: Numbers) -> Interval:
     """Move each end out by at least one unit in the last place. np.nextafter is far slower."""
-    return Interval(low - (abs(low) * _ULP + _TINY), high + (abs(high) * _ULP + _TINY))
+    return Interval(low - (np.abs(low) * _ULP + _TINY), high + (np.abs(high) * _ULP + _TINY))
