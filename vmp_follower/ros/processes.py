@@ -29,7 +29,7 @@ def require_ros() -> None:
     if missing := [name for name in _NEEDED if not find_spec(name)]:
         raise InputError(
             f'this needs ROS 2, and {missing[0]} is not installed. Source your ROS set-up, or '
-            'run: pip install "vmp_follower[ros]". `vmp sim` needs neither'
+            'in the checkout run: pip install ".[ros]". `vmp sim` needs neither'
         )
 
 
