@@ -1,14 +1,15 @@
-"""An hour of 50 Hz odometry on simulated time, sent as fast as the followers answer."""
+"""An hour of odometry on simulated time, sent as fast as the followers answer."""
 
 import time
 
-from benchmarks.node.rig import RATE, Side, rig
+from benchmarks.node.rig import Side, rig
 from benchmarks.processes import resident_megabytes
 from benchmarks.scenarios import designed
 from benchmarks.table import Table
 
+_RATE = 20  # Hertz, as a TurtleBot sends.
 _MINUTES = (1, 10, 30, 60)
-_FLAT = 1.0  # Megabytes: six bytes kept for each leader message would exceed it.
+_FLAT = 1.0  # Megabytes: fourteen bytes kept for each leader message would exceed it.
 
 
 def measure() -> Table:
@@ -22,9 +23,9 @@ def measure() -> Table:
         sides = [bench.follower(design, 'use_sim_time:=true') for design in designs.values()]
         ticker, memory = bench.node.create_publisher(Clock, '/clock', 1), []
         bench.connect()
-        start, steps, driven = time.monotonic(), _MINUTES[-1] * 60 * RATE, [0] * len(sides)
+        start, steps, driven = time.monotonic(), _MINUTES[-1] * 60 * _RATE, [0] * len(sides)
         for step in range(1, steps + 1):
-            now = step / RATE
+            now = step / _RATE
             ticker.publish(Clock(clock=stamp_of(now)))
             for side in sides:
                 side.own.publish(side.odometry(now, now, leader=False))
@@ -47,5 +48,5 @@ def _answers(side: Side) -> bool:
     while not side.answers():
         if time.monotonic() > deadline:
             return False
-        time.sleep(1e-4)
+        time.sleep(3e-4)
     return True
