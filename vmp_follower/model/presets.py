@@ -48,7 +48,7 @@ PRESETS = {
         turn_rate=1.9,
         leader_speed=(0.17, 0.19),
         sensor=Sensor(radians(40), (0.3, 2.0), radians(60), Pose(-0.060)),
-        # Its acceleration limit adds to the lag of its base.
-        errors=Errors(latency=0.15, position=0.01, heading=0.02, speed=0.01, turn_rate=0.02),
+        # Its acceleration limit adds to its lag, most of all behind a robot that stops dead.
+        errors=Errors(latency=0.2, position=0.01, heading=0.02, speed=0.01, turn_rate=0.02),
     ),
 }
