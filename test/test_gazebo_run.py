@@ -81,7 +81,8 @@ def _measure(tap, link, ahead, name):
     (x, y, yaw), steady = np.array([*misses.values()]).T, _calm(np.array([*misses]), stamps)
     stamps, twists = _answers(tap, ahead, f'{name}/cmd_vel')
     commands = np.array([(twist.linear.x, twist.angular.z) for twist in twists])
-    times = np.array([t for t in own if t <= stamps[-1] - 2])  # The end is the launch's doing.
+    # Before the first command and near the last, the launch is starting or ending.
+    times = np.array([t for t in own if stamps[0] <= t <= stamps[-1] - 2])
     motion = times, true_velocities(times, [own[t] for t in times]), stamps, commands
     (speed, turn), calm = base_errors(*motion, link.errors.latency).T, _calm(times[:-1], stamps)
     return {
