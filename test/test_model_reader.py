@@ -169,7 +169,7 @@ def test_keys_override_a_preset_one_by_one():
     assert (waffle.turn_rate, waffle.speed) == (1, (-0.26, 0.26))
     assert (waffle.sensor.range, waffle.sensor.mount) == ((0.4, 3), Pose(0.076))
     assert (four.body.wheels.separation, four.body.wheels.top_speed) == (0.233, 0.46)
-    assert (scenario.errors.latency, scenario.errors.position) == (0.15, 0.005)
+    assert (scenario.errors.latency, scenario.errors.position) == (0.2, 0.005)
 
 
 @pytest.mark.parametrize('mount', ['0.1', '[0.1, 0, 0]', '{x: 0.1}'])
