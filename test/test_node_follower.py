@@ -203,7 +203,8 @@ def test_bad_parameters_give_status_2_and_the_cause(designed, tmp_path, domain, 
 
 
 def test_a_follower_loads_neither_scipy_nor_matplotlib(domain):
-    code = 'import sys, vmp_follower.ros.follower_node; print({"scipy", "matplotlib"} & set(sys.modules))'
+    code = 'import sys, vmp_follower.ros.follower_node\n'
+    code += 'print({"scipy", "matplotlib"} & set(sys.modules))'
     assert python('-c', code, domain=domain).stdout.strip() == 'set()'
 
 
