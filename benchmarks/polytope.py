@@ -50,40 +50,44 @@ def paper_inequalities(link: Link) -> tuple[np.ndarray, np.ndarray]:
     return table[:3].T, -table[3]
 
 
-def cvxpy_gain(link: Link) -> np.ndarray:
-    """Build the list, as one matrix inequality, and solve it with cvxpy's default solver."""
+def cvxpy_gain(normals: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    """Solve a list, as one matrix inequality, with cvxpy's default solver."""
     import cvxpy
 
-    (normals, offsets), gain = paper_inequalities(link), cvxpy.Variable(3)
+    gain = cvxpy.Variable(3)
     cvxpy.Problem(cvxpy.Minimize(cvxpy.norm(gain)), [normals @ gain <= offsets]).solve()
     return np.asarray(gain.value)
 
 
 def measure() -> Table:
-    """Time both from a link's numbers to its gain."""
+    """Time ours from a link's numbers, and cvxpy from a finished list, to the gain."""
     if not find_spec('cvxpy'):
         raise Unavailable('it needs cvxpy. Run: pip install cvxpy')
     header = 'Scenario', 'Inequalities', 'cvxpy (ms)', 'Ours (ms)', 'Faster by', 'Gains differ by'
     table = Table((*header, 'Ours with the proof (ms)'))
     for name in 'paper_basic', 'paper_wind':
-        _compare(table, name)
+        for distinct in False, True:
+            _compare(table, name, distinct)
     return table
 
 
-def _compare(table: Table, name: str) -> None:
+def _compare(table: Table, name: str, distinct: bool) -> None:
     scenario, link = load(name), design_link(designed(name), 0)
     gain = least_norm_gain(link)
     assert gain
-    difference = np.abs(cvxpy_gain(link) - (gain[0][0], *gain[1][1:])).max()
+    rows = np.column_stack(paper_inequalities(link))
+    rows = np.unique(rows.round(12) + 0.0, axis=0) if distinct else rows
+    normals, offsets = rows[:, :3], rows[:, 3]
+    difference = np.abs(cvxpy_gain(normals, offsets) - (gain[0][0], *gain[1][1:])).max()
     theirs, batch, whole = cpu_times(
         (
-            lambda: cvxpy_gain(link),
+            lambda: cvxpy_gain(normals, offsets),
             lambda: [least_norm_gain(link) for _ in range(_BATCH)],
             lambda: design(scenario),
         ),
         _ROUNDS,
     )
-    ours, count = batch / _BATCH, len(paper_inequalities(link)[1])
+    ours, count = batch / _BATCH, len(rows)
     times = f'{1e3 * theirs:.1f}', f'{1e3 * ours:.3f}', f'{theirs / ours:.0f}×'
     table.add(name, f'{count:,}', *times, f'{difference:.0e}', f'{1e3 * whole:.0f}')
     table.require(theirs >= _FLOOR * ours, f'{name}: {_FLOOR} times as fast')

@@ -81,6 +81,19 @@ def test_input_that_falls_behind_by_more_than_the_timeout_stops_it(pair):
     assert run.step(20).mode is Mode.FOLLOWING
 
 
+@pytest.mark.parametrize('step', [1e7, -1e7])
+@pytest.mark.parametrize('delay', [0.0, 0.3, 1.0])
+def test_a_clock_step_hides_no_delay(pair, step, delay):
+    def stepped(message):
+        return message._replace(stamp=message.stamp + step)
+
+    run = pair(REST)
+    run.step(20)
+    run.step(round(delay / 0.05), leader=lambda m: None)
+    assert run.step(40, stepped, ages=(delay, 0)).guaranteed == (delay == 0)
+    assert run.step(40, stepped).guaranteed
+
+
 def test_a_frozen_driver_that_repeats_itself_counts_as_silent(pair):
     run = pair()
     run.step(5)

@@ -9,13 +9,18 @@ pytest.importorskip('rclpy', reason='needs ROS 2')
 
 from floor import python
 from geometry_msgs.msg import Twist, TwistStamped
+from hypothesis import given
+from hypothesis import strategies as st
+from nav_msgs.msg import Odometry
 from rclpy.qos import qos_profile_sensor_data
+from rclpy.serialization import serialize_message
 from std_msgs.msg import String
 from std_srvs.srv import SetBool, Trigger
 from visualization_msgs.msg import MarkerArray
 
 from vmp_follower.model.files import save
 from vmp_follower.model.pose import REST, Pose, Velocity
+from vmp_follower.ros.messages import fill_pose, fill_twist, odometry_of, read_odometry, stamp_of
 from vmp_follower.sim.world import Effects
 
 CRUISE = Velocity(0.12, 0.0)
@@ -200,6 +205,16 @@ def test_bad_parameters_give_status_2_and_the_cause(designed, tmp_path, domain, 
     assert done.returncode == 2
     assert cause in done.stderr
     assert 'Traceback' not in done.stderr
+
+
+@given(st.text('ab/_é', max_size=17), st.text('xy/', max_size=17), st.floats(-1e6, 1e6))
+def test_serialised_odometry_reads_as_ros_reads_it(frame, child, value):
+    message = Odometry(child_frame_id=child)
+    message.header.frame_id, message.header.stamp = frame, stamp_of(value)
+    fill_pose(message.pose.pose.position, message.pose.pose.orientation, Pose(value, 2.5, value))
+    fill_twist(message.twist.twist, Velocity(0.25, -value))
+    message.pose.covariance[:] = message.twist.covariance[:] = 7.0
+    assert read_odometry(serialize_message(message)) == (odometry_of(message), frame, child)
 
 
 def test_a_follower_loads_neither_scipy_nor_matplotlib(domain):

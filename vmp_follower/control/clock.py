@@ -11,14 +11,16 @@ class Clock:
     """Accepts stamps that are new and on time.
 
     `offset` is receipt minus stamp for the quickest recent message. `backlog` is by how much the
-    stream has come to run later than it once did.
+    stream has come to run later than it once did. `hidden` is delay that may be part of the
+    offset, because the sender's clock stepped while its messages were late or missing.
     """
 
     def __init__(self, patience: float) -> None:
         self._patience = patience
         self.stamp = -inf
         self.offset = inf
-        self.backlog = 0.0
+        self.backlog = self.hidden = 0.0
+        self._received = 0.0
         self.steps = 0
         self.fault = ''
         self._odd: tuple[float, float, float] | None = None  # Since when, offset, last stamp.
@@ -29,13 +31,13 @@ class Clock:
         if self.offset == inf:
             self.offset = offset
         elif stamp > self.stamp and abs(offset - self.offset) <= self._patience:
-            best = self.offset - self.backlog
+            drop = max(self.offset - offset, 0.0)
             self.offset = min(offset, self.offset + _LEAK * (stamp - self.stamp))
-            self.backlog = min(self.backlog, max(self.offset - best, 0.0))
+            self._catch_up(drop)
         elif not self._settled(now, stamp, offset):
             self.fault = 'late' if stamp > self.stamp else 'repeated or out of order'
             return False
-        self.stamp, self._odd, self.fault = stamp, None, ''
+        self.stamp, self._received, self._odd, self.fault = stamp, now, None, ''
         return True
 
     @property
@@ -45,7 +47,9 @@ class Clock:
 
     def age(self, now: float) -> float:
         """Return how long ago the last message was true. Delay that could be real counts."""
-        return now - self.stamp - (self.offset - self.backlog if self.foreign else 0.0)
+        return (
+            now - self.stamp - (self.offset - self.backlog - self.hidden if self.foreign else 0.0)
+        )
 
     def translate(self, stamp: float, other: 'Clock', window: float) -> float:
         """Return one of these stamps on `other`. Offsets within `window` mean one clock."""
@@ -63,10 +67,22 @@ class Clock:
         self._odd = odd[0], odd[1], stamp
         if now - odd[0] < min(_SETTLING, self._patience / 2):
             return False
-        backlog = self.backlog + offset - self.offset
+        drop, period = self.offset - offset, stamp - odd[2]
         # Delay never turns stamps back, and never makes a message early.
-        stepped = backlog < -self._patience or stamp - (now - odd[0]) < self.stamp - self._patience
-        self.backlog = 0.0 if stepped else max(backlog, 0.0)
-        self.steps += stepped
+        early = drop > self.backlog + self.hidden + self._patience
+        if early or stamp - (now - odd[0]) < self.stamp - self._patience:
+            late = self._received - self.stamp - (self.offset - self.backlog)
+            missing = max(odd[0] - self._received - period, 0.0)
+            self.backlog, self.hidden = 0.0, self.hidden + late + missing
+            self.steps += 1
+        elif drop < 0:
+            self.backlog -= drop
+        else:
+            self._catch_up(drop)
         self.offset = offset
         return True
+
+    def _catch_up(self, drop: float) -> None:
+        """Account for messages that now come `drop` seconds sooner."""
+        self.hidden = max(self.hidden - max(drop - self.backlog, 0.0), 0.0)
+        self.backlog = max(self.backlog - drop, 0.0)

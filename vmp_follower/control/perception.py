@@ -47,7 +47,7 @@ class Perception:
         self._resting: tuple[int, Pose, Pose] | None = None
         for track in self.own, self.leader:
             track.restarted = track.established = False
-            track.clock.backlog = 0.0
+            track.clock.backlog = track.clock.hidden = 0.0
             if self._alignment == 'shared':
                 track.unjoin()
 

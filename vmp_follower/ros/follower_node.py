@@ -17,7 +17,7 @@ from vmp_follower.model.writer import doubt, fingerprint
 from vmp_follower.ros.commands import CommandOutput
 from vmp_follower.ros.diagnostics import Diagnostics, follower_figures, follower_status
 from vmp_follower.ros.markers import Markers
-from vmp_follower.ros.messages import LATCHED, SENSED, odometry_of, stamp_of
+from vmp_follower.ros.messages import LATCHED, SENSED, read_odometry, stamp_of
 from vmp_follower.ros.node import VmpNode
 from vmp_follower.ros.sightings import Sightings
 from vmp_follower.ros.spin import spin
@@ -49,8 +49,8 @@ class FollowerNode(VmpNode):
             if settings.link < len(design.followers):
                 self._trail_publisher = self.create_publisher(Float64MultiArray, 'trail', SENSED)
         self._sightings = Sightings(self, follower.link.follower.sensor, self._on_sighting)
-        self.create_subscription(Odometry, 'odom', self._on_odometry, SENSED)
-        self.create_subscription(Odometry, 'leader/odom', self._on_leader, SENSED)
+        self.create_subscription(Odometry, 'odom', self._on_odometry, SENSED, raw=True)
+        self.create_subscription(Odometry, 'leader/odom', self._on_leader, SENSED, raw=True)
         self.create_subscription(Bool, 'chain/enabled', lambda m: self._enable(m.data), LATCHED)
         self.create_service(SetBool, '~/enable', self._on_enable)
         self.create_service(Trigger, '~/realign', self._on_realign)
@@ -63,19 +63,16 @@ class FollowerNode(VmpNode):
     def farewell(self) -> None:
         self._output.stop()
 
-    def _on_odometry(self, message: Any) -> None:
+    def _on_odometry(self, data: bytes) -> None:
         if now := self.now():
-            self._follower.on_odometry(now, odometry_of(message))
-            self._frame, self._sightings.base_frame = (
-                message.header.frame_id,
-                message.child_frame_id,
-            )
+            reading, self._frame, self._sightings.base_frame = read_odometry(data)
+            self._follower.on_odometry(now, reading)
 
-    def _on_leader(self, message: Any) -> None:
+    def _on_leader(self, data: bytes) -> None:
         if now := self.now():
             if self._follower.blocked:
                 self._follower.blocked = self._output.connect()
-            self._act(self._follower.on_leader(now, odometry_of(message)), now)
+            self._act(self._follower.on_leader(now, read_odometry(data)[0]), now)
 
     def _on_sighting(self, stamp: float, leader: Pose) -> None:
         if (now := self.now()) and (decision := self._follower.on_sighting(now, stamp, leader)):

@@ -1,9 +1,12 @@
 """Between ROS messages and plain numbers, and the qualities of service that the nodes use."""
 
+from struct import Struct
 from typing import Any
 
 from builtin_interfaces.msg import Time
+from nav_msgs.msg import Odometry as OdometryMessage
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
 
 from vmp_follower.control.track import Odometry
 from vmp_follower.model.pose import Pose, Velocity
@@ -11,6 +14,10 @@ from vmp_follower.ros.quaternion import quaternion_of, yaw_of
 
 SENSED = QoSProfile(depth=5, reliability=ReliabilityPolicy.BEST_EFFORT)  # Matches any publisher.
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+_PLAIN_CDR = b'\x00\x01'  # Little-endian CDR, as every ROS 2 middleware sends it on x86 and ARM.
+_STAMP_AND_LENGTH, _LENGTH = Struct('<iII'), Struct('<I')
+_BODY = Struct('<2d8x4d288xd32xd')  # x, y, the quaternion, and the speed and turn rate.
 
 
 def seconds_of(stamp: Any) -> float:
@@ -33,6 +40,25 @@ def odometry_of(message: Any) -> Odometry:
         Pose(p.x, p.y, yaw_of((q.x, q.y, q.z, q.w))),
         Velocity(twist.linear.x, twist.angular.z),
     )
+
+
+def read_odometry(data: bytes) -> tuple[Odometry, str, str]:
+    """Return what matters of a serialised nav_msgs/Odometry, with its two frames.
+
+    Building the whole message, with its two covariances, takes four times as long as the control.
+    """
+    if data[:2] != _PLAIN_CDR:
+        message = deserialize_message(data, OdometryMessage)
+        return odometry_of(message), message.header.frame_id, message.child_frame_id
+    seconds, nanoseconds, length = _STAMP_AND_LENGTH.unpack_from(data, 4)
+    frame = data[16 : 15 + length].decode(errors='replace')
+    at = (16 + length + 3) & ~3
+    (length,) = _LENGTH.unpack_from(data, at)
+    child = data[at + 4 : at + 3 + length].decode(errors='replace')
+    # Alignment counts from the end of the four bytes that name the encoding.
+    x, y, qx, qy, qz, qw, speed, turn_rate = _BODY.unpack_from(data, 4 + ((at + length + 7) & ~7))
+    pose = Pose(x, y, yaw_of((qx, qy, qz, qw)))
+    return Odometry(seconds + nanoseconds * 1e-9, pose, Velocity(speed, turn_rate)), frame, child
 
 
 def fill_pose(position: Any, orientation: Any, pose: Pose) -> None:
