@@ -89,7 +89,9 @@ def test_vertices_from_inequalities_span_the_cloud_that_gave_them():
     cloud = np.random.default_rng(3).normal(size=(15, 3))
     hull = Polytope.hull(cloud)
     corners = Polytope(hull.normals, hull.offsets).vertices()
-    assert all(in_hull(corners, point * (1 - 1e-7) + cloud.mean(0) * 1e-7) for point in cloud)
+    extreme = [p for i, p in enumerate(cloud) if not in_hull(np.delete(cloud, i, 0), p)]
+    assert len(corners) == len(extreme)
+    assert all(abs(corners - point).sum(1).min() < 1e-9 for point in extreme)
     assert all(abs(cloud - corner).sum(1).min() < 1e-7 for corner in corners)
 
 
