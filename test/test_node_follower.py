@@ -74,8 +74,9 @@ def test_a_signal_gives_a_last_zero_and_status_0(floor, number):
     child = lab.follow()
     lab.leader = CRUISE
     lab.until(lambda: lab.command().speed > 0)
-    child.send_signal(number)
-    lab.until(lambda: child.poll() is not None)
+    while child.poll() is None and lab.world.time < 60:  # Again and again, as impatient users do.
+        child.send_signal(number)
+        lab.step()
     lab.run(0.3)
     assert (child.returncode, lab.command()) == (0, REST)
     assert 'Traceback' not in child.log.read_text()

@@ -13,11 +13,13 @@ from rclpy.signals import SignalHandlerOptions
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.ros.node import VmpNode
 
+_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+
 
 def spin(factories: Iterable[Callable[[], VmpNode]]) -> int:
     """Make the nodes and run them in this thread. Return the process's exit status."""
     signals: list[int] = []
-    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+    for number in _SIGNALS:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda number, frame: signals.append(number))
     try:
@@ -39,6 +41,9 @@ def spin(factories: Iterable[Callable[[], VmpNode]]) -> int:
         print(f'error: {error}', file=sys.stderr)
         return 2
     finally:
+        # Ctrl-C under a launch comes twice, and Python drops its handlers as it exits.
+        for number in _SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
         executor.shutdown()
         for node in nodes:
             node.destroy_node()
