@@ -3,6 +3,7 @@
 import argparse
 import os
 import platform
+import signal
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -48,6 +49,7 @@ def main() -> int:
     )
     parser.add_argument('names', nargs='*', metavar='NAME', help='one of those below')
     names = parser.parse_args().names
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # Unwind, so that nothing is left.
     if unknown := [name for name in names if name not in BENCHMARKS]:
         parser.error(f'no benchmark {unknown[0]!r}. Choose from: {", ".join(BENCHMARKS)}')
     for variable in 'OMP_NUM_THREADS', 'OPENBLAS_NUM_THREADS':  # Read when NumPy is imported.
