@@ -37,7 +37,7 @@ def execute(arguments: argparse.Namespace) -> int:
         return 1
     require_ros()
     if len(verdict.design.followers) >= MAX_ROBOTS:
-        raise InputError(f'one machine runs at most {MAX_ROBOTS} robots in real time. Use vmp sim')
+        raise InputError(f'vmp run takes at most {MAX_ROBOTS} robots. Use vmp sim')
     with tempfile.TemporaryDirectory(prefix='vmp_run_') as name, Progress() as progress:
         folder, seed = Path(name), arguments.seed % 10**9
         save(verdict.design, folder / 'design.yaml')

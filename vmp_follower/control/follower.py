@@ -21,6 +21,11 @@ GUARANTEED = 'the guarantee holds'
 _PROBATION = 0.5  # Seconds without any doubt before the guarantee is claimed again.
 
 
+def patience(timeout: float) -> float:
+    """Return the silence at which to stop, so that even a late tick is within the timeout."""
+    return timeout * (1 - 1.3 / TICKS)
+
+
 class Mode(str, Enum):
     """What a follower is doing. It drives only when following or recovering."""
 
@@ -77,7 +82,7 @@ class Follower:
         self.trail = TrailPilot(link, self.perception, last) if design.law == 'trail' else None
         self._pilot = self.trail or BoxPilot(link, last)
         self._needs_baton = self.trail is not None and settings.link > 1
-        self._patience = settings.timeout * (1 - 1.3 / TICKS)
+        self._patience = patience(settings.timeout)
         self._flaw = doubt(design)
         self._now = self._baton_received = self._doubted = -inf
         self._true_at = inf

@@ -2,7 +2,7 @@
 
 from math import inf, isfinite
 
-from vmp_follower.control.follower import TICKS
+from vmp_follower.control.follower import patience
 from vmp_follower.model.link import design_link
 from vmp_follower.model.pose import REST, Velocity, clip
 from vmp_follower.model.scenario import Scenario
@@ -21,7 +21,7 @@ class Governor:
         self, design: Scenario, timeout: float = 0.5, paced: bool = False, reserve: Velocity = REST
     ) -> None:
         self._link, self._wheels = design_link(design, 0), design.leader.body.wheels
-        self._patience, self._reserve = timeout * (1 - 1.3 / TICKS), reserve
+        self._patience, self._reserve = patience(timeout), reserve
         self._pace, self._pace_received = (0.0, -inf) if paced else (1.0, inf)
         self._wish, self._wish_received, self._stepped = REST, -inf, -inf
         self.command, self.reason = REST, 'stopped: no command has come'

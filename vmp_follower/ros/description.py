@@ -9,7 +9,7 @@ from typing import Any
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.link import links
 from vmp_follower.model.scenario import Scenario
-from vmp_follower.ros.names import namespaces
+from vmp_follower.ros.names import absolute, namespaces
 
 BACKENDS = ('builtin', 'gazebo', 'robots')
 _ALONE = 6  # Up to this many simulated followers each get a process.
@@ -118,7 +118,7 @@ def _local(plan: Plan, processes: list[tuple[NodeSpec, ...]]) -> list[tuple[Node
         if not plan.rviz:
             raise InputError('here:=none starts nothing. Add rviz:=true to watch the robots')
         return []
-    here = [f'/{name.strip("/")}'.rstrip('/') for name in plan.here]
+    here = [absolute(name) for name in plan.here]
     for name in here:
         if name not in names:
             robots = ', '.join(each or '/' for each in names)
