@@ -39,7 +39,7 @@ setup(
     entry_points={
         'console_scripts': [
             f'vmp = {NAME}.cli.main:main',
-            *(f'{node}_node = {NAME}.ros.{node}_node:main' for node in NODES),
+            *(f'{node}_node = {NAME}.ros.nodes.{node}:main' for node in NODES),
         ]
     },
 )

@@ -5,8 +5,8 @@ from functools import partial
 from benchmarks.scenarios import certified, resized
 from benchmarks.table import Table
 from benchmarks.timing import cpu_times
-from vmp_follower.design.verdict import verify
-from vmp_follower.model.files import load
+from vmp_follower.design.proof.verdict import verify
+from vmp_follower.model.files.storage import load
 
 _PAIRS = (
     *('small_robot', 'turtlebot3_burger', 'turtlebot3_waffle_pi', 'turtlebot4'),

@@ -10,8 +10,8 @@ from benchmarks.scenarios import designed
 from benchmarks.table import Table, Unavailable
 from benchmarks.timing import cpu_times
 from vmp_follower.design.designer import design
-from vmp_follower.design.linear import least_norm_gain
-from vmp_follower.model.files import load
+from vmp_follower.design.paper.linear import least_norm_gain
+from vmp_follower.model.files.storage import load
 from vmp_follower.model.link import Link, design_link
 
 _FLOOR, _ROUNDS = 10, 30

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.table import Unavailable
 from vmp_follower.model.exceptions import InputError
-from vmp_follower.ros.processes import loopback_environment, require_ros
+from vmp_follower.ros.launch.processes import loopback_environment, require_ros
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 

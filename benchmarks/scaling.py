@@ -7,7 +7,7 @@ from functools import partial
 from benchmarks.scenarios import certified, resized
 from benchmarks.table import Table
 from benchmarks.timing import cpu_times
-from vmp_follower.model.files import load
+from vmp_follower.model.files.storage import load
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.simulate import simulate

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from vmp_follower.design.designer import design
-from vmp_follower.model.files import load
+from vmp_follower.model.files.storage import load
 from vmp_follower.model.scenario import Scenario
 
 

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from PIL import Image
 
-from vmp_follower.design.chain import length_bound
-from vmp_follower.design.conditions import conditions
 from vmp_follower.design.designer import design
-from vmp_follower.design.linear import link_gains
-from vmp_follower.design.polytope import Polytope
-from vmp_follower.model.files import load
+from vmp_follower.design.paper.chain import length_bound
+from vmp_follower.design.paper.conditions import conditions
+from vmp_follower.design.paper.linear import link_gains
+from vmp_follower.design.paper.polytope import Polytope
+from vmp_follower.model.files.storage import load
 from vmp_follower.model.link import Limits, Link, links
 from vmp_follower.model.scenario import Box, Follower, sparse_gain
 from vmp_follower.report.output import write_report

@@ -2,7 +2,7 @@
 
 from launch import LaunchDescription
 
-from vmp_follower.ros.launching import launch_description
+from vmp_follower.ros.launch.actions import launch_description
 
 
 def generate_launch_description() -> LaunchDescription:

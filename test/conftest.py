@@ -2,7 +2,11 @@
 
 import json
 import os
+import shutil
+import sys
 from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -10,7 +14,9 @@ from hypothesis import HealthCheck, settings
 
 from vmp_follower.cli.main import main
 from vmp_follower.design.designer import design
-from vmp_follower.model.files import load
+from vmp_follower.model.files.storage import load
+
+sys.path.append(str(Path(__file__).parent))  # Humble's pytest does not read `pythonpath`.
 
 # Whatever a test starts stays on this machine.
 os.environ.update(ROS_AUTOMATIC_DISCOVERY_RANGE='LOCALHOST', GZ_IP='127.0.0.1')
@@ -79,3 +85,15 @@ def domain():
     number, lock = claim_domain()
     with lock:
         yield number
+
+
+@pytest.fixture
+def rig(tmp_path):
+    """Return a colcon workspace in a private network, to start launch files in."""
+    if not (find_spec('launch_ros') and shutil.which('ros2') and shutil.which('colcon')):
+        pytest.skip('needs a sourced ROS 2 with launch_ros, ros2 and colcon')
+    from rig import Rig
+
+    made = Rig(tmp_path)
+    yield made
+    made.close()

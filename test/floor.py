@@ -20,13 +20,13 @@ from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
 
 import vmp_follower
-from vmp_follower.model.files import save
+from vmp_follower.model.files.storage import save
 from vmp_follower.model.pose import REST
 from vmp_follower.ros.commands import velocity_of
-from vmp_follower.ros.description import Plan, describe
-from vmp_follower.ros.host import host_command
+from vmp_follower.ros.launch.description import Plan, describe
+from vmp_follower.ros.launch.host import host_command
+from vmp_follower.ros.launch.processes import loopback_environment
 from vmp_follower.ros.messages import LATCHED, SENSED, fill_pose, fill_twist, stamp_of
-from vmp_follower.ros.processes import loopback_environment
 from vmp_follower.sim.faults import Stream
 from vmp_follower.sim.world import Effects, World
 

@@ -5,9 +5,9 @@ from math import cos, sin
 
 import numpy as np
 
+from vmp_follower.bag.library import message_types
 from vmp_follower.control.follower import Follower, Settings
 from vmp_follower.model.pose import Velocity
-from vmp_follower.report.bag_library import message_types
 from vmp_follower.sim.motion import leader_motion
 from vmp_follower.sim.run import Recorder
 from vmp_follower.sim.world import Effects, World

@@ -20,7 +20,7 @@ from recordings import record, write_bag
 
 import vmp_follower as vmp
 from vmp_follower.cli.main import main
-from vmp_follower.ros.launch_arguments import arguments
+from vmp_follower.ros.launch.arguments import arguments
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -15,7 +15,7 @@ from benchmarks.node.cost import latencies
 from benchmarks.polytope import paper_inequalities
 from benchmarks.scenarios import designed
 from benchmarks.table import Table
-from vmp_follower.design.polytope import Polytope
+from vmp_follower.design.paper.polytope import Polytope
 from vmp_follower.model.link import design_link
 from vmp_follower.model.pose import Pose, Velocity
 from vmp_follower.sim.metrics import judge

@@ -8,15 +8,15 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
-    'model.files': ('load', 'save'),
+    'model.files.storage': ('load', 'save'),
     'model.exceptions': ('VmpError', 'InputError', 'NoDesignError'),
     'model.pose': ('Pose', 'Velocity'),
     'design.designer': ('find_design',),
-    'design.verdict': ('verify',),
-    'design.polytope': ('Polytope',),
-    'design.invariance': ('UncertainSystem', 'gain_polytope'),
+    'design.proof.verdict': ('verify',),
+    'design.paper.polytope': ('Polytope',),
+    'design.paper.invariance': ('UncertainSystem', 'gain_polytope'),
     'control.follower': ('Follower', 'Settings'),
-    'control.track': ('Odometry',),
+    'control.sensing.odometry': ('Odometry',),
     'sim.simulate': ('simulate',),
     'sim.world': ('Effects',),
     'sim.metrics': ('judge',),

@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from benchmarks.scenarios import designed
-from vmp_follower.model.files import load
+from vmp_follower.model.files.storage import load
 from vmp_follower.model.scenario import Sensor
 from vmp_follower.sim.motion import leader_motion
 from vmp_follower.sim.world import Effects, World, sampling_period

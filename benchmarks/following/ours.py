@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.following.arena import PERIOD, Command, Reading, wrap
 from vmp_follower.control.follower import Follower, Settings
-from vmp_follower.control.track import Odometry
+from vmp_follower.control.sensing.odometry import Odometry
 from vmp_follower.model.link import design_link
 from vmp_follower.model.pose import Pose, Velocity
 from vmp_follower.model.scenario import Scenario

@@ -13,7 +13,7 @@ from typing import Any, TextIO
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 
-from vmp_follower.model.files import load
+from vmp_follower.model.files.storage import load
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.ros.commands import velocity_of
 from vmp_follower.ros.messages import SENSED, fill_pose, fill_twist, seconds_of, stamp_of

@@ -13,11 +13,11 @@ from benchmarks.hosts.network import DELAY_MS, LOSS_PERCENT, Host, network
 from benchmarks.processes import ros_environment, running
 from benchmarks.scenarios import designed
 from benchmarks.table import Table
-from vmp_follower.model.files import save
+from vmp_follower.model.files.storage import save
 from vmp_follower.model.link import links
 from vmp_follower.model.scenario import Scenario
-from vmp_follower.ros.description import Plan, describe
-from vmp_follower.ros.host import host_command
+from vmp_follower.ros.launch.description import Plan, describe
+from vmp_follower.ros.launch.host import host_command
 from vmp_follower.sim.metrics import Outcome, judge
 from vmp_follower.sim.run import Run
 

@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.processes import ros_environment, running
-from vmp_follower.model.files import save
+from vmp_follower.model.files.storage import save
 from vmp_follower.model.pose import ORIGIN, Velocity
 from vmp_follower.model.scenario import Scenario
 
 RATE = 50
 CRUISE = Velocity(0.14, 0.07)  # Both robots drive one circle, well inside the design's limits.
-_MAIN = 'from vmp_follower.ros.follower_node import main; sys.exit(main())'
+_MAIN = 'from vmp_follower.ros.nodes.follower import main; sys.exit(main())'
 
 
 class Side:

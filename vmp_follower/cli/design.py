@@ -7,7 +7,7 @@ from vmp_follower.cli.console import Progress, check_output
 from vmp_follower.cli.verdict import show_failure, show_verdict
 from vmp_follower.design.designer import design
 from vmp_follower.model.exceptions import NoDesignError
-from vmp_follower.model.files import load, locate, save
+from vmp_follower.model.files.storage import load, locate, save
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

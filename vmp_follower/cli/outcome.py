@@ -8,9 +8,9 @@ from typing import Any
 
 from vmp_follower.cli.console import Progress, check_output, print_json
 from vmp_follower.design.designer import design
-from vmp_follower.design.verdict import Verdict
+from vmp_follower.design.proof.verdict import Verdict
 from vmp_follower.model.exceptions import NoDesignError
-from vmp_follower.model.files import load, locate
+from vmp_follower.model.files.storage import load, locate
 from vmp_follower.model.scenario import MOTIONS
 from vmp_follower.report.output import FORMATS, check_format, write_report
 from vmp_follower.report.page import Note

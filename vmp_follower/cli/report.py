@@ -3,18 +3,18 @@
 import argparse
 import sys
 
+from vmp_follower.bag.errors import estimate_errors
+from vmp_follower.bag.logs import read_logs
+from vmp_follower.bag.reader import Bag
+from vmp_follower.bag.recording import assemble
+from vmp_follower.bag.topics import find_robots, robot_topics
 from vmp_follower.cli.console import Progress
 from vmp_follower.cli.outcome import add_output, prepare, present, printable
-from vmp_follower.control.perception import ALIGNMENTS
-from vmp_follower.control.track import usable
+from vmp_follower.control.sensing.odometry import usable
+from vmp_follower.control.sensing.perception import ALIGNMENTS
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.pose import Pose
-from vmp_follower.report.bag_answers import answers
-from vmp_follower.report.bag_errors import estimate_errors
-from vmp_follower.report.bag_logs import read_logs
-from vmp_follower.report.bag_reader import Bag
-from vmp_follower.report.bag_run import assemble
-from vmp_follower.report.bag_topics import find_robots, robot_topics
+from vmp_follower.report.answers import answers
 from vmp_follower.sim.metrics import judge
 
 

@@ -5,13 +5,13 @@ import os
 import tempfile
 from pathlib import Path
 
+from vmp_follower.bag.writer import check_bag_path
 from vmp_follower.cli.console import Progress, seconds
 from vmp_follower.cli.outcome import add_motion, add_output, fail, prepare, present
 from vmp_follower.model.exceptions import InputError
-from vmp_follower.model.files import save
-from vmp_follower.report.bag_writer import check_bag_path
-from vmp_follower.ros.description import Plan
-from vmp_follower.ros.processes import RunError, require_ros, run_plan
+from vmp_follower.model.files.storage import save
+from vmp_follower.ros.launch.description import Plan
+from vmp_follower.ros.launch.processes import RunError, require_ros, run_plan
 from vmp_follower.sim.run import Run
 
 MAX_ROBOTS = 100

@@ -5,7 +5,7 @@ import json
 
 from vmp_follower.cli.console import Progress, amount, seconds
 from vmp_follower.cli.outcome import add_motion, add_output, prepare, present
-from vmp_follower.design.verdict import Verdict
+from vmp_follower.design.proof.verdict import Verdict
 from vmp_follower.model.counterexample import Counterexample
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.sim.adversary import attack

@@ -6,10 +6,10 @@ from math import degrees
 from typing import Any
 
 from vmp_follower.cli.console import print_json
-from vmp_follower.design.certificate import tolerances
-from vmp_follower.design.dynamics import FACES
-from vmp_follower.design.proof import Proof
-from vmp_follower.design.verdict import Verdict
+from vmp_follower.design.proof.box import tolerances
+from vmp_follower.design.proof.dynamics import FACES
+from vmp_follower.design.proof.result import Proof
+from vmp_follower.design.proof.verdict import Verdict
 from vmp_follower.model.exceptions import NoDesignError
 from vmp_follower.model.link import Link, draft_link, links
 from vmp_follower.model.scenario import Scenario

@@ -5,9 +5,9 @@ import sys
 
 from vmp_follower.cli.console import Progress
 from vmp_follower.cli.verdict import show_verdict
-from vmp_follower.design.verdict import verify
-from vmp_follower.model.files import load
-from vmp_follower.model.writer import doubt
+from vmp_follower.design.proof.verdict import verify
+from vmp_follower.model.files.storage import load
+from vmp_follower.model.files.writer import doubt
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

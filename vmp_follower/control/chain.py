@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from math import inf
 
 from vmp_follower.control.follower import Mode
+from vmp_follower.model.files.writer import fingerprint
 from vmp_follower.model.scenario import Scenario
-from vmp_follower.model.writer import fingerprint
 
 _SLOW = 0.5  # The pace while a link catches up.
 _FAR_BEHIND = 3.0  # Half lengths of its box at which the head waits for a link instead.

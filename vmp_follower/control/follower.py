@@ -5,16 +5,16 @@ from enum import Enum
 from math import hypot, inf
 from typing import NamedTuple
 
-from vmp_follower.control.baton import Baton
-from vmp_follower.control.perception import ALIGNMENTS, Perception, View
-from vmp_follower.control.pilot import BoxPilot, Steering
-from vmp_follower.control.track import Odometry
-from vmp_follower.control.trail import TrailPilot
+from vmp_follower.control.laws.pilot import BoxPilot, Steering
+from vmp_follower.control.laws.trail import TrailPilot
+from vmp_follower.control.laws.trail_message import Baton
+from vmp_follower.control.sensing.odometry import Odometry
+from vmp_follower.control.sensing.perception import ALIGNMENTS, Perception, View
 from vmp_follower.model.exceptions import InputError
+from vmp_follower.model.files.writer import doubt
 from vmp_follower.model.link import design_link
 from vmp_follower.model.pose import REST, Pose, Triple, Velocity
 from vmp_follower.model.scenario import Scenario
-from vmp_follower.model.writer import doubt
 
 TICKS = 5  # How often `tick` is to be called in one timeout.
 GUARANTEED = 'the guarantee holds'

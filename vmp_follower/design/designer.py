@@ -1,9 +1,9 @@
 """From a scenario to a certified design, or to advice."""
 
-from vmp_follower.design.advice import explain
-from vmp_follower.design.completion import Stuck, complete
-from vmp_follower.design.tuner import Progress
-from vmp_follower.design.verdict import Verdict, verify
+from vmp_follower.design.proof.verdict import Verdict, verify
+from vmp_follower.design.search.advice import explain
+from vmp_follower.design.search.completion import Stuck, complete
+from vmp_follower.design.search.tuner import Progress
 from vmp_follower.model.scenario import Scenario
 
 

@@ -1,1 +1,1 @@
-"""Plots, the HTML report and bags."""
+"""Pictures, the page, and the answers in it."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from vmp_follower.model.exceptions import InputError
-from vmp_follower.model.files import replacing
+from vmp_follower.model.files.storage import replacing
 from vmp_follower.report.page import Note, page_text
 from vmp_follower.report.table import write_table
 from vmp_follower.sim.metrics import Outcome

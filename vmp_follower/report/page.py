@@ -7,7 +7,7 @@ from pathlib import Path
 from string import Template
 from typing import NamedTuple
 
-from vmp_follower.model.writer import doubt
+from vmp_follower.model.files.writer import doubt
 from vmp_follower.report.page_data import KINDS, packed_data, status_text
 from vmp_follower.sim.metrics import Outcome
 from vmp_follower.sim.run import Run

@@ -1,1 +1,1 @@
-"""Thin nodes, message conversion, and the description of what a launch starts."""
+"""What the nodes share: messages, parameters and spinning."""

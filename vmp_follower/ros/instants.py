@@ -1,6 +1,6 @@
 """Gathering the messages of several topics that bear the same stamp."""
 
-from vmp_follower.control.track import Odometry
+from vmp_follower.control.sensing.odometry import Odometry
 
 _PENDING = 100
 

@@ -8,7 +8,7 @@ from nav_msgs.msg import Odometry as OdometryMessage
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 
-from vmp_follower.control.track import Odometry
+from vmp_follower.control.sensing.odometry import Odometry
 from vmp_follower.model.pose import Pose, Velocity
 from vmp_follower.ros.quaternion import quaternion_of, yaw_of
 

@@ -10,7 +10,7 @@ from rclpy.node import Node
 from std_msgs.msg import String
 
 from vmp_follower.model.exceptions import InputError
-from vmp_follower.model.files import load
+from vmp_follower.model.files.storage import load
 from vmp_follower.model.link import design_link
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.ros.messages import LATCHED

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from vmp_follower.control.perception import ALIGNMENTS
-from vmp_follower.control.sighting import CAMERA_AXES, TARGET_AXES
+from vmp_follower.control.sensing.perception import ALIGNMENTS
+from vmp_follower.control.sensing.sighting import CAMERA_AXES, TARGET_AXES
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.pose import Pose
 from vmp_follower.model.scenario import MAX_ROBOTS

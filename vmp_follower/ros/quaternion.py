@@ -2,7 +2,7 @@
 
 from math import atan2, cos, nan, sin, sqrt
 
-from vmp_follower.control.sighting import Rotation
+from vmp_follower.control.sensing.sighting import Rotation
 
 try:
     import tf_transformations

@@ -6,7 +6,7 @@ from typing import Any
 from geometry_msgs.msg import PoseStamped
 from rclpy.time import Time
 
-from vmp_follower.control.sighting import flatten
+from vmp_follower.control.sensing.sighting import flatten
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.pose import ORIGIN, Pose
 from vmp_follower.model.scenario import Sensor

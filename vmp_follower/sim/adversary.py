@@ -7,12 +7,12 @@ from random import Random
 from typing import NamedTuple
 
 from vmp_follower.control.follower import Follower, Settings
-from vmp_follower.control.law import has_room
-from vmp_follower.control.track import Odometry
+from vmp_follower.control.laws.box import has_room
+from vmp_follower.control.sensing.odometry import Odometry
+from vmp_follower.model.laws.tube import Tube
 from vmp_follower.model.link import Link, links
 from vmp_follower.model.pose import ORIGIN, REST, Pose, Triple, Velocity
 from vmp_follower.model.scenario import Scenario
-from vmp_follower.model.tube import Tube
 from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.run import Recorder, Run
 from vmp_follower.sim.simulate import EPOCH

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import nan
 from random import Random
 
-from vmp_follower.control.track import Odometry
+from vmp_follower.control.sensing.odometry import Odometry
 from vmp_follower.model.pose import ORIGIN, Pose, Velocity
 
 KINDS = (

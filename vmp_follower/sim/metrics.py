@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vmp_follower.control.path import Path
+from vmp_follower.control.laws.path import Path
 from vmp_follower.model.link import Link, links
 from vmp_follower.model.pose import Pose, Velocity
 from vmp_follower.sim.run import Run

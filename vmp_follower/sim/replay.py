@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from vmp_follower.control.law import box_command
+from vmp_follower.control.laws.box import box_command
 from vmp_follower.model.counterexample import Counterexample
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.link import links

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vmp_follower.model.files import replacing
+from vmp_follower.model.files.reader import read_scenario
+from vmp_follower.model.files.storage import replacing
+from vmp_follower.model.files.writer import scenario_text
 from vmp_follower.model.pose import Pose, Velocity
-from vmp_follower.model.reader import read_scenario
 from vmp_follower.model.scenario import Scenario
-from vmp_follower.model.writer import scenario_text
 
 
 class Change(NamedTuple):

@@ -1,0 +1,1 @@
+"""Each law's pilot, and recovery."""

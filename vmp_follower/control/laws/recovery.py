@@ -1,0 +1,59 @@
+"""Outside the box: face the leader, keep clear of it, and close to the box's distance."""
+
+from math import atan2, cos, hypot, sin
+
+from vmp_follower.control.laws.box import share_wheels
+from vmp_follower.model.link import Link
+from vmp_follower.model.pose import REST, Pose, Velocity, clip, wrap
+
+
+class Recovery:
+    """Pursuit. Behind a moving leader the heading then lines up by itself, as a trailer's does."""
+
+    def __init__(self, link: Link, may_reverse: bool) -> None:
+        self._link = link
+        x, y, _ = link.centre
+        self._range, self._bearing = hypot(x, y), atan2(y, x)
+        self._cone = max(0.8 * atan2(link.box.half_width, self._range), 0.1)
+        self._slowest = min(link.follower.speed[0], 0.0) if may_reverse else 0.0
+        self._gain = 0.3 / max(link.errors.latency, 0.1)
+        low, high = link.turn_range
+        self._turn_range = min(low, 0.0), max(high, 0.0)
+        self._parked = False
+
+    def begin(self) -> None:
+        """Start a new recovery, which moves even if the last one ended at rest."""
+        self._parked = False
+
+    def command(self, leader: Pose, velocity: Velocity) -> Velocity:
+        """Return the command for a leader at this pose in the follower's frame."""
+        link, distance, bearing = self._link, hypot(leader.x, leader.y), atan2(leader.y, leader.x)
+        off, excess = wrap(bearing - self._bearing), distance - self._range
+        if excess < 0 and not self._slowest:
+            wanted = 0.0
+        else:
+            wanted = abs(excess) / (link.box.half_length + link.errors.position)
+        if abs(velocity.speed) > link.rest_speed:
+            self._parked = False
+        else:
+            # Behind a leader at rest it moves once, decisively, and then stays put.
+            self._parked = max(wanted, abs(off) / self._cone) < (1.0 if self._parked else 0.35)
+            velocity = REST
+        if self._parked:
+            return REST
+        away, across = (velocity.speed * f(leader.yaw - bearing) for f in (cos, sin))
+        speed = (away + 0.6 * self._gain * excess) / max(cos(self._bearing), 0.5)
+        speed = clip(speed, self._slowest, link.follower.speed[1]) * max(cos(off), 0.0) ** 2
+        speed = min(speed, safe_speed(link, leader, velocity))
+        swing = (across + speed * sin(bearing)) / max(distance, 0.1 * self._range)
+        return share_wheels(link, speed, clip(self._gain * off + swing, *self._turn_range))
+
+
+def safe_speed(link: Link, leader: Pose, velocity: Velocity) -> float:
+    """Return the greatest forward speed from which the follower stops well short of the leader."""
+    if leader.x <= 0:
+        return 0.0
+    braking = link.follower.speed[1] / 2 / (link.follower.body.acceleration or 2.0)
+    clear = hypot(leader.x, leader.y) - (link.contact + link.nearest) / 2
+    closing = min(velocity.speed * cos(leader.yaw - atan2(leader.y, leader.x)), 0.0)
+    return max(clear / (link.errors.latency + braking + 0.1) + closing, 0.0)

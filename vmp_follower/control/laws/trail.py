@@ -1,0 +1,178 @@
+"""The pilot of the trail law: drive where the head drove, one spacing behind the robot ahead."""
+
+from math import atan2, hypot, inf
+
+from vmp_follower.control.laws.path import Path
+from vmp_follower.control.laws.pilot import Steering, outside
+from vmp_follower.control.laws.recovery import Recovery, safe_speed
+from vmp_follower.control.laws.trail_message import Baton
+from vmp_follower.control.sensing.perception import Perception, View
+from vmp_follower.model.laws.tube import Tube
+from vmp_follower.model.link import Link
+from vmp_follower.model.pose import REST, Pose, Velocity, clip, wrap
+
+MAX_CRUMBS = 4000
+_CRUMBS_A_SPACING = 24
+_NEVER = -1e12  # A station behind all others. Batons hold finite numbers only.
+_RESENT = 2.5  # Spacings of path that each baton repeats, to bridge lost ones.
+
+
+def trail_command(
+    link: Link, tube: Tube, lag: float, speed: float, offset: float, heading: float, bend: float
+) -> Velocity:
+    """Return the certified command.
+
+    The follower is `lag` behind a reference that moves at `speed`, and `offset` to the left of a
+    trail of mean curvature `bend`; `heading` is its own less the trail's mean.
+    """
+    (k11, _, _), (_, k_y, k_theta) = link.gain
+    if lag <= -tube.lead:
+        return REST
+    if lag > tube.reach + link.errors.position:
+        speed = max(link.follower.speed[1], tube.catch_up)
+    elif lag >= tube.lag:
+        speed = tube.catch_up
+    else:
+        speed += link.leader.pace(speed) * k11 * (lag - (tube.lag - tube.lead) / 2)
+        speed = clip(speed, 0.0, tube.catch_up)
+    curvature = clip(bend, -tube.curvature, tube.curvature) - k_y * offset - k_theta * heading
+    speed = min(speed, link.follower.speed[1], link.follower.turn_rate / (abs(curvature) or 1e-9))
+    if wheels := link.follower.body.wheels:
+        speed = min(speed, wheels.top_speed / (1 + abs(curvature) * wheels.separation / 2))
+    return Velocity(speed, speed * curvature)
+
+
+class TrailPilot:
+    """Keeps the trail, from batons or else from the poses of the robot ahead, and follows it."""
+
+    def __init__(self, link: Link, perception: Perception, may_reverse: bool) -> None:
+        self._link, self._tube, self._perception = link, Tube.of(link), perception
+        self._recovery = Recovery(link, may_reverse)
+        self.path: Path | None = None
+        self.incoming: Baton | None = None
+        self._source = (0.0, 0)  # The epoch and the alignment that the path was started under.
+        self._epoch = self._station = self._reference = self._speed = self._unproven = 0.0
+        self._stepped = -inf
+        self._entered = False
+
+    def steer(self, now: float, view: View, estimated: bool) -> Steering:
+        """Return the command."""
+        link, tube = self._link, self._tube
+        baton = self.incoming if self.incoming and self.incoming.epoch else None
+        source = (baton.epoch if baton else 0.0, self._perception.alignments)
+        reversing = view.velocity.speed < -link.rest_speed
+        if source != self._source or reversing:
+            self.path, self._source = None, source
+        if self.path is None and not reversing:
+            self._start(now, view, baton)
+        if self.path is None:
+            return self._pursue(view)
+        ahead, target, speed, doubt = self._read(self.path, view, baton)
+        self._station, offset, error = self.path.locate(view.own, self._station)
+        lost = abs(offset) > 0.5 * link.box.distance or abs(error) > 1.2
+        if lost or _askew(view.relative, 2.0) or len(self.path.crumbs) > MAX_CRUMBS:
+            self.path = None
+            self._recovery.begin()
+            return self._pursue(view)
+        self.path.forget(self._station - _RESENT * link.box.distance)
+        self._advance(now, target)
+        self._speed = speed if speed > link.rest_speed else 0.0
+        mean, bend = self.path.bend(self._station, tube.window)
+        heading, lag = wrap(view.own.yaw - mean), self._reference - self._station
+        command = trail_command(link, tube, lag, self._speed, offset, heading, bend)
+        state = (ahead - self._station - link.box.distance, offset, error)
+        lawful = not outside(link, state)
+        if not lawful or hypot(*view.relative[:2]) < (link.contact + link.nearest) / 2:
+            most = safe_speed(link, view.relative, view.velocity)
+            command = command.scaled(most / command.speed) if command.speed > most else command
+        if self._station - tube.window < self._unproven:
+            self._entered, doubt = False, doubt or 'the trail here bends more than designed for'
+        self._entered = lawful and self._inside(lag, offset, heading, -1 if self._entered else 1)
+        if not self._entered or link.box.use(state) > 1:
+            doubt = doubt or 'the follower is near the edge of its tube'
+        return Steering(command, state, lawful, doubt)
+
+    def interrupt(self) -> None:
+        """Note that the law has not been in charge, so the tube must be entered again."""
+        self._entered = False
+
+    def baton(self, driving: bool) -> Baton:
+        """Return what the follower behind needs."""
+        own, spacing = self._perception.own, self._link.box.distance
+        if self.path is None:
+            return Baton(0.0, 0.0, 0.0, 0.0, 0.0, False, own.frame, own.raw, ())
+        crumbs = self.path.stretch(self._station - _RESENT * spacing, self._station + spacing / 4)
+        place = self._epoch, self._station, self._reference, self._speed * driving
+        return Baton(*place, self._unproven, self._entered, own.frame.inverse(), own.raw, crumbs)
+
+    def _pursue(self, view: View) -> Steering:
+        self._entered = False
+        command = self._recovery.command(view.relative, view.velocity)
+        return Steering(command, self._link.state(view.relative), False, None)
+
+    def _start(self, now: float, view: View, baton: Baton | None) -> None:
+        """Join the two robots by a curve, if they stand so that it is a gentle one."""
+        link, (x, y, yaw) = self._link, view.relative
+        gap = hypot(x, y) / link.box.distance
+        if _askew(view.relative, 0.7) or not link.nearest / link.box.distance <= gap <= 3:
+            return
+        station = baton.station if baton else 0.0
+        self.path = Path.between(view.own, view.leader, station)
+        self._station = self.path.crumbs[0][0]
+        self._reference = self._station - self._tube.lead
+        self._epoch, self._stepped, self._entered = max(abs(now), self._epoch + 1), -inf, False
+        straight = abs(y) <= link.errors.position + 1e-6 and abs(yaw) <= link.errors.heading + 1e-6
+        self._unproven = _NEVER if straight else station
+
+    def _read(
+        self, path: Path, view: View, baton: Baton | None
+    ) -> tuple[float, float, float, str | None]:
+        """Lengthen the path. Return the station, reference and speed ahead, and any doubt."""
+        link, step = self._link, self._link.box.distance / _CRUMBS_A_SPACING
+        if baton is None:
+            station = path.extend(view.leader, step)
+            doubt = link.leader.breach(view.velocity, link.slack)
+            if self.incoming:
+                doubt = 'the robot ahead has left the trail'
+            if doubt or station - path.crumbs[max(len(path.crumbs) - 2, 0)][0] > 8 * step:
+                self._unproven = station
+            return station, station, min(view.velocity.speed, link.follower.speed[1]), doubt
+        track, bridge = self._perception.leader, self._perception.bridge
+        # Across a reset, the baton and the odometry may briefly be in different frames.
+        one_frame = hypot(baton.pose.x - track.raw.x, baton.pose.y - track.raw.y) < 8 * step
+        if baton.crumbs and baton.crumbs[-1][0] > path.end and bridge and one_frame:
+            frame = bridge.compose(track.frame).compose(baton.frame)
+            if baton.crumbs[0][0] > path.end + 8 * step:
+                self._unproven = baton.crumbs[0][0]
+            for crumb in baton.crumbs:
+                if crumb[0] > path.end:
+                    path.append(crumb[0], frame.compose(Pose(*crumb[1:])))
+        self._unproven = max(self._unproven, baton.unproven)
+        doubt = None if baton.holds else 'the robot ahead is not sure to be in its tube'
+        return baton.station, baton.reference, baton.speed, doubt
+
+    def _advance(self, now: float, ahead: float) -> None:
+        """Move the reference: never back, no faster than the head, and never far from the robot."""
+        link, errors = self._link, self._link.errors
+        target, top = ahead - link.box.distance, link.leader.speed[1]
+        if target - self._reference <= 2 * (top * errors.latency + errors.position):
+            target = min(target, self._reference + top * (now - self._stepped))
+        target = min(target, self._station + self._tube.reach + 1.5 * errors.position + 1e-3)
+        self._reference, self._stepped = max(self._reference, target), now
+
+    def _inside(self, lag: float, offset: float, heading: float, way: int) -> bool:
+        """Tell whether the true state must be (way 1) or may be (way -1) in the tube."""
+        tube, errors = self._tube, self._link.errors
+        sideways = errors.position + tube.curvature * tube.window**2 / 6
+        angular = errors.heading + tube.curvature * errors.position + tube.slope * sideways
+        return (
+            abs(lag) + way * errors.position <= tube.reach
+            and abs(offset) + way * sideways <= tube.width
+            and abs(heading + tube.slope * offset) + way * angular <= tube.size
+        )
+
+
+def _askew(leader: Pose, limit: float) -> bool:
+    """Tell whether the leader's bearing, or its heading from that bearing, is beyond a limit."""
+    bearing = atan2(leader.y, leader.x)
+    return abs(bearing) > 0.7 * limit or abs(wrap(leader.yaw - bearing)) > limit

@@ -1,0 +1,1 @@
+"""Where the leader is, and how surely."""

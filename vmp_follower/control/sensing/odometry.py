@@ -1,0 +1,187 @@
+"""One robot's odometry, cleaned: a continuous pose with a short history."""
+
+from collections import deque
+from math import hypot, inf
+from typing import NamedTuple
+
+from vmp_follower.control.sensing.clock import Clock
+from vmp_follower.model.pose import ORIGIN, REST, Pose, Velocity, wrap
+from vmp_follower.model.scenario import Errors
+
+_ENORMOUS = 1e9  # Metres. Beyond this a double no longer resolves a step.
+_WILD_TURN = 20.0  # Radians a second that no ground robot reaches.
+_QUICK_TURN = 3.0
+_CONFIRMATIONS = 3
+_HISTORY = 400
+
+
+class Odometry(NamedTuple):
+    """One message. A zero stamp means "now", and a NaN yaw stands for an unusable quaternion."""
+
+    stamp: float
+    pose: Pose
+    velocity: Velocity
+
+
+def usable(pose: Pose) -> bool:
+    """Tell whether a pose is finite and of a size that can be computed with."""
+    return abs(pose[0]) < _ENORMOUS and abs(pose[1]) < _ENORMOUS and abs(pose[2]) < _ENORMOUS
+
+
+class Track:
+    """Drops what cannot be true, and joins the pose up across resets.
+
+    `frame` takes the sender's poses to the joined ones. With `absolute`, the sender's frame has a
+    meaning of its own, so a lasting jump is a correction unless it looks like a reset.
+    `breaks` counts the jumps that could not be bridged.
+    """
+
+    def __init__(self, top_speed: float, errors: Errors, timeout: float, absolute: bool) -> None:
+        self._top_speed, self._timeout, self._absolute = top_speed, timeout, absolute
+        self._noise = 0.1 * top_speed + 3 * errors.position, 0.08 + 3 * errors.heading
+        self.clock = Clock(timeout)
+        self.frame = self._last_frame = self.pose = self.raw = ORIGIN
+        self.velocity = REST
+        self.received = -inf
+        self.count = self.breaks = 0
+        self.established = self.spiking = self.restarted = False
+        self.fault = ''
+        self._history: deque[Odometry] = deque(maxlen=_HISTORY)
+        self._suspects: list[Odometry] = []
+        self._steps = 0
+
+    def add(self, now: float, message: Odometry) -> bool:
+        """Take a message that arrived `now`; tell whether it was used."""
+        stamp, raw, velocity = message
+        if not usable(raw):
+            self.fault = 'unusable (NaN, an enormous pose or a zero quaternion)'
+            return False
+        if not self.clock.accept(now, stamp or now):
+            self.fault = self.clock.fault
+            return False
+        sample = Odometry(self.clock.stamp, self._joined(self.frame, raw), self._clean(velocity))
+        if self.clock.steps != self._steps and self._history:
+            # The stamps have moved, so the time of receipt says how long ago the last one was.
+            last = self._history[-1]._replace(stamp=sample.stamp - (now - self.received))
+            self._history.clear()
+            self._history.append(last)
+        self._steps = self.clock.steps
+        if self._history and not self._follows(self._history[-1], sample):
+            if not self._jump(sample._replace(pose=raw)):
+                self.fault = 'jumping about'
+                return False
+            sample = sample._replace(pose=self._joined(self.frame, raw))
+        elif not self._history and self.count:
+            self._resume(sample, raw)
+            sample = sample._replace(pose=self._joined(self.frame, raw))
+        self._suspects.clear()
+        self._history.append(sample)
+        _, self.pose, self.velocity = sample
+        self.raw, self.received, self.fault = raw, now, ''
+        self.count += 1
+        return True
+
+    @property
+    def stamp(self) -> float:
+        """The stamp of the pose."""
+        return self._history[-1].stamp if self._history else -inf
+
+    def age(self, now: float) -> float:
+        """Return how long ago the pose was true."""
+        return self.clock.age(now) + (self.clock.stamp - self.stamp) if self._history else inf
+
+    def at(self, stamp: float) -> Pose:
+        """Return the pose at a stamp of the sender's clock: between samples, or just beyond."""
+        later = None
+        for sample in reversed(self._history):
+            if sample.stamp == stamp:
+                return sample.pose
+            if sample.stamp < stamp:
+                if later is None:
+                    ahead = min(stamp - sample.stamp, self._timeout)
+                    return sample.pose.advance(sample.velocity, ahead)
+                share = (stamp - sample.stamp) / (later.stamp - sample.stamp)
+                return sample.pose.toward(later.pose, share)
+            later = sample
+        return later.pose if later else self.pose
+
+    def rewind(self) -> None:
+        """Forget all times, because the receiver's clock has started again."""
+        self.clock, self.received, self._steps = Clock(self._timeout), -inf, 0
+        self._history.clear()
+        self._suspects.clear()
+
+    def unjoin(self) -> None:
+        """Take the sender's frame at its word again."""
+        undo = self.frame.inverse()
+        samples = [each._replace(pose=undo.compose(each.pose)) for each in self._history]
+        self._history = deque(samples, _HISTORY)
+        self.frame, self.pose = ORIGIN, self.raw
+
+    @staticmethod
+    def _joined(frame: Pose, raw: Pose) -> Pose:
+        return raw if frame is ORIGIN else frame.compose(raw)
+
+    def _clean(self, velocity: Velocity) -> Velocity:
+        """Hold the last velocity through an impossible one, and through one startling sample."""
+        speed, turn_rate = abs(velocity[0]), abs(velocity[1])
+        if speed <= 2 * self._top_speed and turn_rate <= _QUICK_TURN:
+            self.spiking = False
+            return velocity
+        possible = speed <= 10 * self._top_speed + 2, turn_rate <= _WILD_TURN
+        if all(possible):
+            held, self.spiking = not self.spiking, True
+            return self.velocity if held else velocity
+        keep = speed <= 2 * self._top_speed
+        return Velocity(velocity[0] if keep else self.velocity[0], self.velocity[1])
+
+    def _follows(self, before: Odometry, after: Odometry) -> bool:
+        """Tell whether a robot could have driven from one sample to the next."""
+        span, (x, y, yaw), (x0, y0, yaw0) = after[0] - before[0], after[1], before[1]
+        speed = max(abs(before.velocity[0]), abs(after.velocity[0]), self._top_speed)
+        step = hypot(x - x0, y - y0)
+        if span > self._timeout and self._at_origin(after.pose) and step > self._noise[0]:
+            return False
+        turn = (before.velocity[1] + after.velocity[1]) / 2 * span
+        return (
+            step <= 1.5 * speed * span + self._noise[0]
+            and abs(wrap(yaw - yaw0 - turn)) <= _QUICK_TURN / 2 * span + self._noise[1]
+        )
+
+    def _at_origin(self, joined: Pose) -> bool:
+        x, y, yaw = self.frame.sees(joined)
+        return hypot(x, y) <= self._noise[0] and abs(yaw) <= self._noise[1]
+
+    def _jump(self, raw: Odometry) -> bool:
+        """Hold back a pose that has jumped until more agree with it, then change the frame."""
+        if self._suspects and not self._follows(self._suspects[-1], raw):
+            self._suspects.clear()
+        self._suspects.append(raw)
+        if len(self._suspects) < _CONFIRMATIONS:
+            return False
+        last, first = self._history[-1], self._suspects[0]
+        span = first.stamp - last.stamp
+        if self._follows(last, raw._replace(pose=self._last_frame.compose(raw.pose))):
+            self.frame, self._last_frame = self._last_frame, self.frame
+            return True
+        reset = hypot(*first.pose[:2]) <= self._noise[0] + self._top_speed * span
+        wild = hypot(first.pose.x - self.raw.x, first.pose.y - self.raw.y) > 1000
+        self._last_frame = self.frame
+        if self._absolute and not (self.established and (reset or wild)):
+            self.frame = ORIGIN
+            self._history.clear()
+            return True
+        mean = Velocity(*((p + q) / 2 for p, q in zip(last.velocity, first.velocity, strict=True)))
+        self.frame = last.pose.advance(mean, span).compose(first.pose.inverse())
+        still = all(
+            abs(v.speed) < 0.05 * self._top_speed and abs(v.turn_rate) < 0.05
+            for v in (last.velocity, first.velocity)
+        )
+        self.breaks += span > self._timeout and not still
+        return True
+
+    def _resume(self, sample: Odometry, raw: Pose) -> None:
+        """After the clock has started again, find out whether the robot was put back too."""
+        before = Odometry(sample.stamp - self._timeout, self.pose, self.velocity)
+        if not self._follows(before, sample):
+            self.frame, self.restarted = ORIGIN, True

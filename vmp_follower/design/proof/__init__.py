@@ -1,0 +1,1 @@
+"""All that "certified" rests on: intervals, and each law's certificate."""

@@ -1,0 +1,1 @@
+"""Tuning, completion and advice. They only propose; `design.proof` decides."""

@@ -1,0 +1,136 @@
+"""The questions that a user has after a run, answered in words and as data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from vmp_follower.bag.errors import MARGIN, Estimate
+from vmp_follower.bag.recording import ODOMETRY, SIGHTINGS, TRUE_POSES, Recording
+from vmp_follower.report.page import Note
+from vmp_follower.sim.metrics import Outcome
+
+_UNITS = {'latency': 's', 'position': 'm', 'heading': 'rad', 'speed': 'm/s', 'turn_rate': 'rad/s'}
+_BASES = {
+    TRUE_POSES: 'True poses, from ground_truth.',
+    SIGHTINGS: 'Sightings, with odometry between them.',
+    ODOMETRY: 'Odometry alone, which cannot show its drift: the leader may have been elsewhere.',
+}
+_ANCHORS = {
+    'sighting': 'Sightings relate the robots.',
+    'reported': "The odometries are aligned as the follower's relative_state reports.",
+    'shared': 'The odometries are taken to share one frame.',
+    'start': 'The leader is taken to be at its start pose when the recording begins.',
+}
+
+
+def answers(
+    recording: Recording, outcome: Outcome, errors: Mapping[str, Estimate], warnings: Sequence[str]
+) -> tuple[list[Note], dict[str, Any]]:
+    """Return the notes for the text and the page, and the same for JSON."""
+    measured = recording.basis == TRUE_POSES or len(recording.logs[0].odometry)
+    kept = {'leader': not outcome.breaches if measured else None}
+    kept |= {key: each.kept for key, each in errors.items()}
+    notes = [
+        _view(recording, outcome),
+        _basis(recording, warnings),
+        _assumptions(recording, outcome, errors, kept),
+        _suggestions(errors),
+    ]
+    return notes, {
+        'basis': recording.basis,
+        'namespaces': [log.name for log in recording.logs],
+        'in_view': _stayed_in_view(outcome),
+        'unjudged': recording.unjudged,
+        'assumptions': kept,
+        'errors': {key: asdict(each) for key, each in errors.items()},
+        'warnings': list(warnings),
+        'answers': [note._asdict() for note in notes],
+    }
+
+
+def _stayed_in_view(outcome: Outcome) -> bool:
+    """Where a design has no sensor, the box is the view."""
+    return all(k.box_use <= 1 if k.in_view is None else k.in_view == 1 for k in outcome.links)
+
+
+def _view(recording: Recording, outcome: Outcome) -> Note:
+    shares = [(k.use <= 1).mean() if k.in_view is None else k.in_view for k in outcome.links]
+    worst, details = int(np.argmin(shares)), []
+    if not _stayed_in_view(outcome):
+        share, name = np.floor(1000 * shares[worst]) / 10, recording.logs[worst + 1].name
+        answer = f'No: {name} had its leader in view for {share:.1f} % of the run.'
+    elif recording.unjudged:
+        answer = f'Whenever it could be placed, but for {recording.unjudged:.1f} s it could not.'
+    else:
+        answer = 'Yes, as far as odometry can tell.' if recording.basis == ODOMETRY else 'Yes.'
+    if any(link.in_view is None for link in outcome.links):
+        details.append('Where the design has no sensor, its box counts as the view.')
+    use = np.max([link.use for link in outcome.links], axis=0)
+    if not outcome.holds:
+        details.append(f'A box was first left at {recording.run.time[np.argmax(use > 1)]:.1f} s.')
+    if false := sum(link.false_claims for link in outcome.links):
+        details.append(f'The guarantee was claimed in {false} samples outside the box.')
+    return Note('Did the leader stay in view?', answer, tuple(details))
+
+
+def _assumptions(
+    recording: Recording,
+    outcome: Outcome,
+    errors: Mapping[str, Estimate],
+    kept: Mapping[str, bool | None],
+) -> Note:
+    def named(result: bool | None) -> str:
+        keys = [key for key in kept if kept[key] is result]
+        return ', '.join("the leader's limits" if key == 'leader' else key for key in keys)
+
+    if broken := named(False):
+        answer = f'No. Broken: {broken}.'
+    else:
+        answer = 'Yes, those that can be checked.' if named(None) else 'Yes.'
+    if unknown := named(None):
+        answer += f' This recording cannot check: {unknown}.'
+    speed, turn_rate = np.abs(recording.run.commands[:, 0]).max(0)
+    leader = f'leader: up to {speed:.3g} m/s and {turn_rate:.3g} rad/s, '
+    if kept['leader'] is None:
+        leader += 'but estimated from sightings, so a breach of its limits may be noise'
+    elif outcome.breaches:
+        (start, _, how), count = outcome.breaches[0], len(outcome.breaches)
+        leader += f'and at {start:.1f} s {how}' + f' (the first of {count} breaches)' * (count > 1)
+    else:
+        leader += 'within its limits'
+    details = [leader]
+    for key, each in errors.items():
+        if each.exceeded is not None:
+            text = f'{key}: up to {each.largest:.3g} {_UNITS[key]}, against {each.bound:g}'
+            over = f', which {100 * each.exceeded:.3g} % of the samples exceed'
+            details.append(text + over * (not each.kept))
+    return Note('Were the assumptions kept?', answer, tuple(details))
+
+
+def _suggestions(errors: Mapping[str, Estimate]) -> Note:
+    values = [f'{key}: {each.suggested:g}' for key, each in errors.items() if each.suggested]
+    groups: dict[tuple[bool, str], list[str]] = {}
+    for key, each in errors.items():
+        groups.setdefault((each.suggested is not None, each.method), []).append(key)
+    details = [
+        f'{" and ".join(keys)}{": " if known else " cannot be estimated: "}{method}'
+        for (known, method), keys in groups.items()
+    ]
+    if values:
+        details.append(
+            f'Each value is at least {MARGIN:g} times the 99th percentile of the worst link.'
+        )
+    answer = 'errors: {' + ', '.join(values) + '}' if values else 'None.'
+    return Note('What errors does this recording suggest?', answer, tuple(details))
+
+
+def _basis(recording: Recording, warnings: Sequence[str]) -> Note:
+    details = []
+    if recording.basis == ODOMETRY:
+        details += sorted({_ANCHORS[each.anchor] for each in recording.replays if each})
+    if not all(log.statuses for log in recording.logs[1:]):
+        details.append('A follower with no recorded status counts as not claiming the guarantee.')
+    details += [f'Warning: {warning}.' for warning in warnings]
+    return Note('What does the judgement rest on?', _BASES[recording.basis], tuple(details))

@@ -1,0 +1,61 @@
+"""A design's Gazebo world, and the bridge's configuration that goes with it. Needs no ROS."""
+
+from collections.abc import Sequence
+from math import floor
+from xml.etree.ElementTree import Element, indent, tostring
+
+from vmp_follower.model.scenario import Scenario
+from vmp_follower.ros.gazebo.model import add_robot, chassis_of
+from vmp_follower.ros.gazebo.sdf import Value, add, add_system
+from vmp_follower.sim.world import sampling_period, start_poses
+
+STEP = 0.005  # Seconds. Each step is also a message on /clock for every node.
+_FASTEST = 0.02
+
+
+def report_period(design: Scenario) -> float:
+    """Return the seconds between poses: a whole number of steps, for 20 to 50 Hz."""
+    return STEP * floor(max(sampling_period(design), _FASTEST) / STEP + 1e-9)
+
+
+def world_text(design: Scenario, names: Sequence[str], real_time_factor: float = 1.0) -> str:
+    """Return the SDF of a floor with the robots at their start. It refers to no other file."""
+    root = Element('sdf', version='1.8')
+    world = add(root, 'world', {}, name='vmp')
+    pace = {'max_step_size': STEP, 'real_time_factor': real_time_factor}
+    add(world, 'physics', pace, name='default', type='ignored')
+    for system in 'physics', 'user-commands', 'scene-broadcaster':
+        add_system(world, system, {})
+    sun: dict[str, Value] = {'direction': (-0.5, 0.2, -0.9), 'diffuse': (0.9, 0.9, 0.9, 1)}
+    add(world, 'light', sun, name='sun', type='directional')
+    ground = add(add(world, 'model', {'static': 'true'}, name='floor'), 'link', {}, name='floor')
+    plane = {'geometry/plane/normal': (0, 0, 1), 'geometry/plane/size': (2000, 2000)}
+    grey = dict.fromkeys(('material/ambient', 'material/diffuse'), (0.8, 0.8, 0.8, 1))
+    add(ground, 'collision', plane, name='floor')
+    add(ground, 'visual', {**plane, **grey}, name='floor_look')
+    robots = zip(names, chassis_of(design), start_poses(design), strict=True)
+    for index, robot in enumerate(robots):
+        add_robot(world, index, *robot, report_period(design))
+    indent(root)
+    return f'<?xml version="1.0"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def bridge_topics(names: Sequence[str]) -> list[dict[str, str]]:
+    """Return the entries of ros_gz_bridge's configuration. A topic has one name on both sides."""
+    topics = [('/clock', 'rosgraph_msgs', 'Clock', 'GZ_TO_ROS')]
+    for name in names:
+        topics += [
+            (f'{name}/cmd_vel', 'geometry_msgs', 'Twist', 'ROS_TO_GZ'),
+            (f'{name}/odom', 'nav_msgs', 'Odometry', 'GZ_TO_ROS'),
+            (f'{name}/ground_truth', 'nav_msgs', 'Odometry', 'GZ_TO_ROS'),
+        ]
+    return [
+        {
+            'ros_topic_name': topic,
+            'gz_topic_name': topic,
+            'ros_type_name': f'{package}/msg/{kind}',
+            'gz_type_name': f'gz.msgs.{kind}',
+            'direction': direction,
+        }
+        for topic, package, kind, direction in topics
+    ]

@@ -1,0 +1,209 @@
+"""The launch files' arguments: their table, and reading their text. Needs no ROS."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from vmp_follower.control.sensing.perception import ALIGNMENTS
+from vmp_follower.model.exceptions import InputError
+from vmp_follower.model.files.fields import suggest
+from vmp_follower.model.scenario import Scenario
+from vmp_follower.report.output import check_format
+from vmp_follower.ros.launch.description import BACKENDS, Plan
+from vmp_follower.ros.parameters import TABLE
+
+_FLAG = ('true', 'false')
+_AUTO = ('auto', *_FLAG)
+_SIMULATED = ('builtin', 'gazebo')
+_LAUNCH_OWN = ('launch-prefix', 'launch-prefix-filter', 'emulate_tty', 'sigkill_timeout')
+
+
+class Argument(NamedTuple):
+    """A launch argument. Only its `backends` accept anything but the default."""
+
+    name: str
+    default: str
+    description: str
+    choices: tuple[str, ...] = ()
+    backends: tuple[str, ...] = BACKENDS
+
+
+_SHARED = (
+    Argument(
+        'backend', BACKENDS[0], 'What the robots are: simulated, in Gazebo or real.', BACKENDS
+    ),
+    Argument('rviz', 'false', 'Whether to open RViz.', _FLAG),
+    Argument('use_sim_time', 'auto', 'Whether to use /clock; auto does in Gazebo.', _AUTO),
+    Argument('alignment', 'start', "How a follower relates two robots' odometries.", ALIGNMENTS),
+    Argument('timeout', '0.5', 'Seconds without usable input within which a robot stops.'),
+    Argument('params_file', '', 'A ROS parameter file for anything else; it overrides the rest.'),
+    Argument('teleop', 'false', 'Whether you drive a simulated head, on its cmd_vel_in.', _FLAG),
+    Argument(
+        'camera',
+        'auto',
+        'Whether simulated followers get sightings; auto does in Gazebo and to align by them.',
+        _AUTO,
+        _SIMULATED,
+    ),
+    Argument(
+        'duration', '0', 'Seconds after which a simulation ends; 0 for never.', (), _SIMULATED
+    ),
+    Argument('report', '', "A simulation's report to write, such as run.html.", (), _SIMULATED),
+    Argument('gui', 'auto', "Whether to open Gazebo's window; auto does on a display.", _AUTO),
+    Argument(
+        'real_time_factor',
+        '1',
+        'The most simulated seconds that Gazebo runs in a second. Lower it on a busy machine.',
+        backends=('gazebo',),
+    ),
+    Argument(
+        'here',
+        '',
+        'The real robots whose nodes this machine starts, with commas, or none; by default all.',
+        backends=('robots',),
+    ),
+)
+
+
+def arguments(pair: bool) -> tuple[Argument, ...]:
+    """Return the arguments of pair.launch.py or of chain.launch.py."""
+    about = 'A scenario or design file, or the name of a shipped scenario.'
+    if pair:
+        return (
+            Argument('scenario', 'turtlebot3_burger', about),
+            Argument('leader', 'leader', "The leader's namespace."),
+            Argument('follower', 'follower', "The follower's namespace."),
+            *_SHARED,
+        )
+    return (
+        Argument('scenario', 'turtlebot3_convoy', about),
+        Argument('robots', '', 'The namespaces, head first, with commas; by default robot0...'),
+        *_SHARED,
+    )
+
+
+def check_names(typed: Iterable[str], pair: bool) -> None:
+    """Refuse a misspelt argument, which launch would ignore: it may have been `backend`."""
+    known = [argument.name for argument in arguments(pair)]
+    for name in typed:
+        if name not in (*known, *_LAUNCH_OWN):
+            raise InputError(f'there is no launch argument {name}. {suggest(name, known)}')
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The arguments, checked. `extra` holds node parameters, by executable."""
+
+    scenario: str
+    backend: str
+    robots: list[str]
+    here: list[str]
+    use_sim_time: bool
+    teleop: bool
+    rviz: bool
+    gui: bool
+    real_time_factor: float
+    overrides: list[str]
+    extra: dict[str, dict[str, Any]]
+
+    def plan(self, design: Scenario, design_file: str) -> Plan:
+        """Return the plan for the scenario's design."""
+        return Plan(
+            design,
+            design_file,
+            backend=self.backend,
+            robots=self.robots,
+            use_sim_time=self.use_sim_time,
+            teleop=self.teleop,
+            extra=self.extra,
+            here=self.here,
+            rviz=self.rviz,
+        )
+
+
+def read_arguments(typed: Mapping[str, str], pair: bool) -> Choices:
+    """Check the arguments' text, before any time is spent on a design."""
+    table = arguments(pair)
+    given = {each.name: _choice(each, typed.get(each.name, each.default)) for each in table}
+    backend, gazebo = given['backend'], given['backend'] == 'gazebo'
+    for each in table:
+        if backend not in each.backends and given[each.name] != each.default:
+            raise InputError(f'{each.name} is for backend:={" or ".join(each.backends)} only')
+    if gazebo and given['use_sim_time'] == 'false':
+        raise InputError('backend:=gazebo runs on simulated time. Leave use_sim_time out')
+    display = bool(os.environ.get('DISPLAY') or os.environ.get('WAYLAND_DISPLAY'))
+    return Choices(
+        scenario=given['scenario'],
+        backend=backend,
+        robots=[given['leader'], given['follower']] if pair else _listed(given['robots']),
+        here=_listed(given['here']),
+        use_sim_time=_flag(given['use_sim_time'], gazebo),
+        teleop=_flag(given['teleop']),
+        rviz=_flag(given['rviz']),
+        gui=_flag(given['gui'], display),
+        real_time_factor=_factor(given['real_time_factor']),
+        overrides=[_existing(given['params_file'])] if given['params_file'] else [],
+        extra=_parameters(given),
+    )
+
+
+def _parameters(given: dict[str, str]) -> dict[str, dict[str, Any]]:
+    timeout, alignment = _number('follower_node', 'timeout', given), given['alignment']
+    camera = _flag(given['camera'], alignment == 'sighting' or given['backend'] == 'gazebo')
+    if alignment == 'sighting' and not camera:
+        raise InputError('alignment:=sighting needs sightings. Leave camera out')
+    if report := given['report'] and _path(given['report']):
+        check_format(report)
+        if not os.path.isdir(os.path.dirname(report)):
+            raise InputError(f'report: the folder {os.path.dirname(report)} does not exist')
+    return {
+        **{f'{node}_node': {'timeout': timeout} for node in ('governor', 'chain', 'watchdog')},
+        'follower_node': {'timeout': timeout, 'alignment': alignment},
+        'simulator_node': {'camera': camera, 'shared_frame': alignment == 'shared'},
+        'truth_node': {'camera': camera},
+        'monitor_node': {'duration': _number('monitor_node', 'duration', given), 'report': report},
+    }
+
+
+def _choice(argument: Argument, text: str) -> str:
+    if argument.choices and text.lower() not in argument.choices:
+        options = ', '.join(argument.choices)
+        raise InputError(f'{argument.name} is {text!r}, but must be one of: {options}')
+    return text.lower() if argument.choices else text
+
+
+def _flag(text: str, automatic: bool = False) -> bool:
+    return automatic if text == 'auto' else text == 'true'
+
+
+def _listed(text: str) -> list[str]:
+    return [word.strip('\'"') for word in text.strip('[] ').replace(',', ' ').split()]
+
+
+def _number(executable: str, name: str, given: dict[str, str]) -> Any:
+    """Check a launch argument as the node would check its parameter."""
+    (row,) = (row for row in TABLE[executable] if row.name == name)
+    try:
+        return row.read(float(given[name]))
+    except ValueError:
+        return row.read(given[name])
+
+
+def _factor(text: str) -> float:
+    try:
+        if 0.05 <= float(text) <= 10:
+            return float(text)
+    except ValueError:
+        pass
+    raise InputError(f'real_time_factor is {text!r}, but must be a number from 0.05 to 10')
+
+
+def _path(text: str) -> str:
+    return os.path.abspath(os.path.expanduser(text))
+
+
+def _existing(text: str) -> str:
+    if not os.path.isfile(path := _path(text)):
+        raise InputError(f'params_file: {path} does not exist')
+    return path

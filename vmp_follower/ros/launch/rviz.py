@@ -1,0 +1,30 @@
+"""The shipped RViz configuration, fitted to a launch's robots. Needs no ROS."""
+
+from copy import deepcopy
+
+import yaml
+
+from vmp_follower.model.files.storage import config_folder
+from vmp_follower.model.link import links
+from vmp_follower.ros.frame_names import OVERVIEW, OVERVIEW_HEAD, WORLD, base_frame
+from vmp_follower.ros.launch.description import Plan
+
+
+def rviz_text(plan: Plan) -> str:
+    """Return a configuration that shows every follower, with a view that goes with the head."""
+    config = yaml.safe_load((config_folder() / 'follow.rviz').read_text(encoding='utf-8'))
+    manager, names = config['Visualization Manager'], plan.names
+    if plan.backend == 'robots':
+        fixed, target = OVERVIEW, OVERVIEW_HEAD
+        topics = {'Robots': '/overview_node/markers'}
+    else:
+        fixed, target = WORLD, base_frame(names[0])
+        topics = {name or '/': f'{name}/follower_node/markers' for name in names[1:]}
+    pattern = manager['Displays'].pop()
+    for label, topic in topics.items():
+        manager['Displays'].append(display := deepcopy(pattern))
+        display['Name'], display['Topic']['Value'] = label, topic
+    length = sum(link.box.distance for link in links(plan.design))
+    manager['Global Options']['Fixed Frame'] = fixed
+    manager['Views']['Current'] |= {'Target Frame': target, 'Distance': round(2 + 2.5 * length, 1)}
+    return str(yaml.safe_dump(config, sort_keys=False))
