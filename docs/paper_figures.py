@@ -18,7 +18,7 @@ from vmp_follower.design.paper.linear import link_gains
 from vmp_follower.design.paper.polytope import Polytope
 from vmp_follower.model.files.storage import load
 from vmp_follower.model.link import Limits, Link, links
-from vmp_follower.model.scenario import Box, Follower, sparse_gain
+from vmp_follower.model.scenario import Box, FollowerSpec, sparse_gain
 from vmp_follower.report.output import write_report
 from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.simulate import simulate
@@ -54,7 +54,7 @@ def facets(polytope: Polytope) -> list[np.ndarray]:
 def polytopes() -> None:
     calm = Link(
         leader=Limits((0.9, 1.1), pi / 20),
-        follower=Follower((0.05, 1.95), pi / 2),
+        follower=FollowerSpec((0.05, 1.95), pi / 2),
         box=Box(1.6, 0.15, 0.15, pi / 3),
         gain=sparse_gain(0, 0, 0),
         cruise_speed=1.0,

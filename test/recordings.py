@@ -59,7 +59,7 @@ def record(design, duration=12.0, effects=Effects(), stamped=False, swerve=False
     recorder, messages = Recorder(design, 'simulation'), []
     for step in range(round(duration / world.period)):
         time = step * world.period
-        now, baton = EPOCH + time, None
+        now, trail = EPOCH + time, None
         world.robots[0].send(time, Velocity(0.14, 1.2) if swerve and time > 6 else motion(time))
         heard = [robot.odometry(now) for robot in world.robots]
         for name, robot, message in zip(names, world.robots, heard, strict=True):
@@ -68,13 +68,13 @@ def record(design, duration=12.0, effects=Effects(), stamped=False, swerve=False
             messages.append((time + 1e-3, f'/{name}/ground_truth', truth))
         for index, (name, follower) in enumerate(zip(names[1:], followers, strict=True)):
             follower.on_odometry(now, heard[index + 1])
-            if baton:
-                follower.on_baton(now, baton)
+            if trail:
+                follower.on_trail(now, trail)
             sent = {}
             if effects.camera and step % 2 and (seen := world.sighting(index)):
                 follower.on_sighting(now, now, seen)
                 sent['leader/pose'] = _make('geometry_msgs/PoseStamped', _header(now), _pose(*seen))
-            decision, baton = follower.on_leader(now, heard[index]), follower.baton()
+            decision, trail = follower.on_leader(now, heard[index]), follower.trail_message()
             world.robots[index + 1].send(time, decision.command)
             sent['cmd_vel'] = twist(decision.command)
             if stamped:

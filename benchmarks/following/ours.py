@@ -28,13 +28,13 @@ class Ours:
         table = np.array(reading._replace(yaw=wrap(reading.yaw))).T.tolist()
         for chain, rows in zip(self._chains, table, strict=True):
             sent = [Odometry(now, Pose(x, y, yaw), Velocity(v, w)) for x, y, yaw, v, w in rows]
-            baton = None
+            trail = None
             for follower, ahead, own in zip(chain, sent, sent[1:], strict=False):
                 follower.on_odometry(now, own)
-                if baton:
-                    follower.on_baton(now, baton)
+                if trail:
+                    follower.on_trail(now, trail)
                 commands += follower.on_leader(now, ahead).command
-                baton = follower.baton() if follower is not chain[-1] else None
+                trail = follower.trail_message() if follower is not chain[-1] else None
         speed, turn = np.array(commands).reshape(runs, robots - 1, 2).T
         return speed, turn
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vmp_follower.control.laws.pilot import BoxPilot, Steering
 from vmp_follower.control.laws.trail import TrailPilot
-from vmp_follower.control.laws.trail_message import Baton
+from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.control.sensing.odometry import Odometry
 from vmp_follower.control.sensing.perception import ALIGNMENTS, Perception, View
 from vmp_follower.model.exceptions import InputError
@@ -81,10 +81,10 @@ class Follower:
         last = settings.link == count  # Any other would reverse into the robot behind.
         self.trail = TrailPilot(link, self.perception, last) if design.law == 'trail' else None
         self._pilot = self.trail or BoxPilot(link, last)
-        self._needs_baton = self.trail is not None and settings.link > 1
+        self._needs_trail = self.trail is not None and settings.link > 1
         self._patience = patience(settings.timeout)
         self._flaw = doubt(design)
-        self._now = self._baton_received = self._doubted = -inf
+        self._now = self._trail_received = self._doubted = -inf
         self._true_at = inf
         self._doubt = 'it has only just started'
         self._has_run = False
@@ -109,11 +109,11 @@ class Follower:
         self.perception.add_sighting(now, stamp, leader)
         return self._decide(now) if self.perception.by_sight else None
 
-    def on_baton(self, now: float, baton: Baton) -> None:
+    def on_trail(self, now: float, message: TrailMessage) -> None:
         """Take the trail from the follower ahead."""
         self._clock(now)
-        if self.trail and self._needs_baton:
-            self.trail.incoming, self._baton_received = baton, now
+        if self.trail and self._needs_trail:
+            self.trail.incoming, self._trail_received = message, now
 
     def tick(self, now: float) -> Decision:
         """Check for silence. The command is either the last one or zero."""
@@ -146,11 +146,13 @@ class Follower:
             return self._rest(Mode.DISABLED, 'call enable to start')
         return self._rest(Mode.STOPPED if self._has_run else Mode.WAITING, reason)
 
-    def baton(self) -> Baton | None:
+    def trail_message(self) -> TrailMessage | None:
         """Return what the follower behind needs under the trail law, once there is anything."""
         if not self.trail or not self._has_run:
             return None
-        return self.trail.baton(self.decision.mode in (Mode.FOLLOWING, Mode.RECOVERING))
+        return self.trail.trail_message(self.decision.mode in (Mode.FOLLOWING, Mode.RECOVERING))
+
+    on_baton, baton = on_trail, trail_message  # Their released names.
 
     def lag(self) -> float:
         """Return by how many half lengths of the box the gap is too large."""
@@ -162,14 +164,14 @@ class Follower:
     def _clock(self, now: float) -> None:
         if now < self._now:
             self.perception.rewind()
-            self._baton_received = self._doubted = -inf
+            self._trail_received = self._doubted = -inf
         self._now = now
 
     def _look(self, now: float) -> View | str:
         view, link = self.perception.view(now, self._patience), self.link
         if isinstance(view, str):
             return view
-        if self._needs_baton and now - self._baton_received > self._patience:
+        if self._needs_trail and now - self._trail_received > self._patience:
             return 'no trail from the follower ahead'
         blind = now - self.perception.received
         if blind > link.errors.latency + 0.05:
@@ -218,7 +220,7 @@ class Follower:
             return 'the design allows no latency'
         # The last command was in force until now, so its age counts as well.
         age = max(now - self._true_at, perception.leader.age(now), perception.own.age(now))
-        if age > latency + 1e-9 or (self._needs_baton and now - self._baton_received > latency):
+        if age > latency + 1e-9 or (self._needs_trail and now - self._trail_received > latency):
             if self.trail:
                 self.trail.interrupt()
             return 'input is later than designed for'

@@ -9,7 +9,7 @@ from vmp_follower.model.pose import Pose, Triple, Velocity, clip, wrap
 from vmp_follower.model.scenario import (
     Box,
     Errors,
-    Follower,
+    FollowerSpec,
     Gain,
     Orbit,
     Range,
@@ -47,7 +47,7 @@ class Link:
     """The problem that one certificate answers. `contact` is the gap at which bodies touch."""
 
     leader: Limits
-    follower: Follower
+    follower: FollowerSpec
     box: Box
     gain: Gain
     cruise_speed: float

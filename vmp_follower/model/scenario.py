@@ -112,7 +112,7 @@ class Body:
 
 
 @dataclass(frozen=True)
-class Leader:
+class LeaderSpec:
     """The limits that a leader keeps, and what it does in a simulation.
 
     `motion` is one of MOTIONS, or a script of (seconds, speed, turn rate) steps.
@@ -126,7 +126,7 @@ class Leader:
 
 
 @dataclass(frozen=True)
-class Follower:
+class FollowerSpec:
     """A follower's base and sensor, its box and gain, and its first state in a simulation."""
 
     speed: Range
@@ -151,8 +151,8 @@ class Certificate:
 class Scenario:
     """A leader and its followers. With everything filled in and a certificate, a design."""
 
-    leader: Leader
-    followers: tuple[Follower, ...]
+    leader: LeaderSpec
+    followers: tuple[FollowerSpec, ...]
     cruise_speed: float
     method: str = METHODS[0]
     law: str = LAWS[0]

@@ -81,7 +81,7 @@ class VmpNode(Node):
             else:
                 self.get_logger().info(status)
 
-    def farewell(self) -> None:
+    def on_shutdown(self) -> None:
         """Do the last things, while messages can still be sent."""
 
     def _repeat_status(self) -> None:

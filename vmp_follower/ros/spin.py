@@ -29,12 +29,12 @@ def spin(factories: Iterable[Callable[[], VmpNode]]) -> int:
         return 2
     nodes: list[VmpNode] = []
     try:
-        with ExitStack() as stack:  # Every node says farewell, even after another has raised.
+        with ExitStack() as stack:  # Every node says on_shutdown, even after another has raised.
             executor = _executor()
             for factory in factories:
                 nodes.append(node := factory())
                 executor.add_node(node)
-                stack.callback(node.farewell)
+                stack.callback(node.on_shutdown)
             while not signals and nodes[0].exit_status is None:
                 executor.spin_once(timeout_sec=0.1)
     except InputError as error:

@@ -159,7 +159,7 @@ class _Episode:
 
     def _answer(self, time: float, pushes: list[Push]) -> None:
         """Show each follower a falsified scene, and apply its command late and wrongly."""
-        now, errors, baton = EPOCH + time, self._design.errors, None
+        now, errors, trail = EPOCH + time, self._design.errors, None
         ahead = self._poses[0]
         for i, (link, follower, push) in enumerate(
             zip(self._links, self._followers, pushes, strict=True)
@@ -175,10 +175,10 @@ class _Episode:
                 x, y, yaw = own.sees(self._poses[i])
                 ahead = own.compose(Pose(x + miss.x, y + miss.y, yaw + miss.yaw))
             follower.on_odometry(now, Odometry(now, own, self._velocities[i + 1]))
-            if baton:
-                follower.on_baton(now, baton)
+            if trail:
+                follower.on_trail(now, trail)
             command = follower.on_leader(now, Odometry(now, ahead, self._velocities[i])).command
-            baton, ahead, queue = follower.baton(), own, self._queues[i]
+            trail, ahead, queue = follower.trail_message(), own, self._queues[i]
             queue.append((time + push.delay * 0.75 * self._latency * (time > 0), command))
             while queue and queue[0][0] <= time + 1e-9:
                 self._applied[i] = queue.popleft()[1]

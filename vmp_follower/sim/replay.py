@@ -7,7 +7,7 @@ from vmp_follower.model.counterexample import Counterexample
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.link import links
 from vmp_follower.model.pose import ORIGIN, REST, Velocity
-from vmp_follower.model.scenario import Leader, Scenario
+from vmp_follower.model.scenario import LeaderSpec, Scenario
 from vmp_follower.sim.run import Recorder, Run
 
 
@@ -17,7 +17,7 @@ def replay(design: Scenario, case: Counterexample) -> Run:
         raise InputError(f'the design has no link {case.link} under the box law to replay')
     link = links(design)[case.link - 1]
     limits, body = link.leader, design.bodies[case.link - 1]
-    head = Leader(limits.speed, limits.turn_rate, limits.side_slip, body)
+    head = LeaderSpec(limits.speed, limits.turn_rate, limits.side_slip, body)
     pair = replace(design, leader=head, followers=(link.follower,), certificate=None)
     recorder, duration = Recorder(pair, 'counterexample'), 2 * link.box.distance / link.cruise_speed
     step = max(case.hold / 10, duration / 1e5) if case.hold else duration / 4000

@@ -67,12 +67,12 @@ def simulate(
         picture = (
             pictures.popleft() if pictures and pictures[0][0] + CAMERA_DELAY <= now + 1e-9 else None
         )
-        baton = None
+        trail = None
         for index, follower in enumerate(followers):
             for message in arrived[index + 1]:
                 follower.on_odometry(now, message)
-            if baton and arrived[index]:
-                follower.on_baton(now, baton)
+            if trail and arrived[index]:
+                follower.on_trail(now, trail)
             if picture and (seen := picture[1][index]):
                 follower.on_sighting(now, picture[0], seen)
             for message in arrived[index]:
@@ -82,7 +82,7 @@ def simulate(
             )
             world.robots[index + 1].send(time, decision.command)
             recorder.status(time, index, decision.mode.value, decision.reason)
-            baton = follower.baton() if index + 1 < len(followers) else None
+            trail = follower.trail_message() if index + 1 < len(followers) else None
         recorder.sample(
             time,
             [robot.pose for robot in world.robots],

@@ -12,7 +12,7 @@ from vmp_follower.control.governor import Governor
 from vmp_follower.control.laws.box import box_command, has_room
 from vmp_follower.control.laws.path import Path
 from vmp_follower.control.laws.trail import trail_command
-from vmp_follower.control.laws.trail_message import Baton
+from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.control.watchdog import Watchdog
 from vmp_follower.model.files.writer import fingerprint
 from vmp_follower.model.laws.tube import Tube
@@ -71,12 +71,14 @@ def test_a_path_along_a_circle():
     assert path.locate(inside, 14.8) == pytest.approx((15, 0.1, 0.2), abs=0.01)
 
 
-def test_a_baton_survives_its_flat_form_and_a_bad_one_is_dropped():
-    baton = Baton(1.0, 2.0, 1.9, 0.1, -5.0, True, Pose(1, 2, 3), ORIGIN, [(1.0, 2.0, 3.0, 4.0)])
-    numbers = baton.numbers()
-    assert Baton.parse(numbers) == baton
+def test_a_trail_message_survives_its_flat_form_and_a_bad_one_is_dropped():
+    trail = TrailMessage(
+        1.0, 2.0, 1.9, 0.1, -5.0, True, Pose(1, 2, 3), ORIGIN, [(1.0, 2.0, 3.0, 4.0)]
+    )
+    numbers = trail.numbers()
+    assert TrailMessage.parse(numbers) == trail
     for bad in [], numbers[:-1], [*numbers[:-1], nan], [2.0, *numbers[1:]]:
-        assert Baton.parse(bad) is None
+        assert TrailMessage.parse(bad) is None
 
 
 @pytest.mark.parametrize('name', ['turtlebot3_burger', 'paper_circle'])

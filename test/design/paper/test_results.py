@@ -18,7 +18,7 @@ from vmp_follower.design.proof.box import certify
 from vmp_follower.design.search.values import write
 from vmp_follower.model.files.storage import load
 from vmp_follower.model.link import Limits, Link, draft_link, links
-from vmp_follower.model.scenario import Box, Follower, Orbit, sparse_gain
+from vmp_follower.model.scenario import Box, FollowerSpec, Orbit, sparse_gain
 
 GAINS = [  # Scenario, link, the gain as printed, and that of least Euclidean norm.
     ('paper_basic', 0, (1.5173, 0.3707, 0.4925), (1.51730, 0.33738, 0.50944)),
@@ -98,7 +98,7 @@ def near_the_boundary(draw, orbits):
     )
     spread, rho = v0 * number(0, 0.2), orbit.turn_rate if orbit else 0.0
     leader = Limits((v0 - spread, v0 + spread), 0.0, v0 * number(0, 0.05), rho)
-    follower = Follower((0, 1), 1, v0 * number(0, 0.05))
+    follower = FollowerSpec((0, 1), 1, v0 * number(0, 0.05))
     link = Link(leader, follower, box, sparse_gain(0, 0, 0), v0, orbit=orbit)
     shares = [draw(st.sampled_from([1.001, 1.02, 1.5, 0.999])) for _ in range(4)]
     room = conditions(link).leader_turn_rate

@@ -5,7 +5,7 @@ from math import atan2, hypot, inf
 from vmp_follower.control.laws.path import Path
 from vmp_follower.control.laws.pilot import Steering, outside
 from vmp_follower.control.laws.recovery import Recovery, safe_speed
-from vmp_follower.control.laws.trail_message import Baton
+from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.control.sensing.perception import Perception, View
 from vmp_follower.model.laws.tube import Tube
 from vmp_follower.model.link import Link
@@ -13,8 +13,8 @@ from vmp_follower.model.pose import REST, Pose, Velocity, clip, wrap
 
 MAX_CRUMBS = 4000
 _CRUMBS_A_SPACING = 24
-_NEVER = -1e12  # A station behind all others. Batons hold finite numbers only.
-_RESENT = 2.5  # Spacings of path that each baton repeats, to bridge lost ones.
+_NEVER = -1e12  # A station behind all others. Messages hold finite numbers only.
+_RESENT = 2.5  # Spacings of path that each message repeats, to make up for lost ones.
 
 
 def trail_command(
@@ -43,13 +43,13 @@ def trail_command(
 
 
 class TrailPilot:
-    """Keeps the trail, from batons or else from the poses of the robot ahead, and follows it."""
+    """Keeps the trail, from messages or else from the poses of the robot ahead, and follows it."""
 
     def __init__(self, link: Link, perception: Perception, may_reverse: bool) -> None:
         self._link, self._tube, self._perception = link, Tube.of(link), perception
         self._recovery = Recovery(link, may_reverse)
         self.path: Path | None = None
-        self.incoming: Baton | None = None
+        self.incoming: TrailMessage | None = None
         self._source = (0.0, 0)  # The epoch and the alignment that the path was started under.
         self._epoch = self._station = self._reference = self._speed = self._unproven = 0.0
         self._stepped = -inf
@@ -58,16 +58,16 @@ class TrailPilot:
     def steer(self, now: float, view: View, estimated: bool) -> Steering:
         """Return the command."""
         link, tube = self._link, self._tube
-        baton = self.incoming if self.incoming and self.incoming.epoch else None
-        source = (baton.epoch if baton else 0.0, self._perception.alignments)
+        message = self.incoming if self.incoming and self.incoming.epoch else None
+        source = (message.epoch if message else 0.0, self._perception.alignments)
         reversing = view.velocity.speed < -link.rest_speed
         if source != self._source or reversing:
             self.path, self._source = None, source
         if self.path is None and not reversing:
-            self._start(now, view, baton)
+            self._start(now, view, message)
         if self.path is None:
             return self._pursue(view)
-        ahead, target, speed, doubt = self._read(self.path, view, baton)
+        ahead, target, speed, doubt = self._read(self.path, view, message)
         self._station, offset, error = self.path.locate(view.own, self._station)
         lost = abs(offset) > 0.5 * link.box.distance or abs(error) > 1.2
         if lost or _askew(view.relative, 2.0) or len(self.path.crumbs) > MAX_CRUMBS:
@@ -96,27 +96,29 @@ class TrailPilot:
         """Note that the law has not been in charge, so the tube must be entered again."""
         self._entered = False
 
-    def baton(self, driving: bool) -> Baton:
+    def trail_message(self, driving: bool) -> TrailMessage:
         """Return what the follower behind needs."""
         own, spacing = self._perception.own, self._link.box.distance
         if self.path is None:
-            return Baton(0.0, 0.0, 0.0, 0.0, 0.0, False, own.frame, own.raw, ())
+            return TrailMessage(0.0, 0.0, 0.0, 0.0, 0.0, False, own.frame, own.raw, ())
         crumbs = self.path.stretch(self._station - _RESENT * spacing, self._station + spacing / 4)
         place = self._epoch, self._station, self._reference, self._speed * driving
-        return Baton(*place, self._unproven, self._entered, own.frame.inverse(), own.raw, crumbs)
+        return TrailMessage(
+            *place, self._unproven, self._entered, own.frame.inverse(), own.raw, crumbs
+        )
 
     def _pursue(self, view: View) -> Steering:
         self._entered = False
         command = self._recovery.command(view.relative, view.velocity)
         return Steering(command, self._link.state(view.relative), False, None)
 
-    def _start(self, now: float, view: View, baton: Baton | None) -> None:
+    def _start(self, now: float, view: View, message: TrailMessage | None) -> None:
         """Join the two robots by a curve, if they stand so that it is a gentle one."""
         link, (x, y, yaw) = self._link, view.relative
         gap = hypot(x, y) / link.box.distance
         if _askew(view.relative, 0.7) or not link.nearest / link.box.distance <= gap <= 3:
             return
-        station = baton.station if baton else 0.0
+        station = message.station if message else 0.0
         self.path = Path.between(view.own, view.leader, station)
         self._station = self.path.crumbs[0][0]
         self._reference = self._station - self._tube.lead
@@ -125,11 +127,11 @@ class TrailPilot:
         self._unproven = _NEVER if straight else station
 
     def _read(
-        self, path: Path, view: View, baton: Baton | None
+        self, path: Path, view: View, message: TrailMessage | None
     ) -> tuple[float, float, float, str | None]:
         """Lengthen the path. Return the station, reference and speed ahead, and any doubt."""
         link, step = self._link, self._link.box.distance / _CRUMBS_A_SPACING
-        if baton is None:
+        if message is None:
             station = path.extend(view.leader, step)
             doubt = link.leader.breach(view.velocity, link.slack)
             if self.incoming:
@@ -137,19 +139,19 @@ class TrailPilot:
             if doubt or station - path.crumbs[max(len(path.crumbs) - 2, 0)][0] > 8 * step:
                 self._unproven = station
             return station, station, min(view.velocity.speed, link.follower.speed[1]), doubt
-        track, bridge = self._perception.leader, self._perception.bridge
-        # Across a reset, the baton and the odometry may briefly be in different frames.
-        one_frame = hypot(baton.pose.x - track.raw.x, baton.pose.y - track.raw.y) < 8 * step
-        if baton.crumbs and baton.crumbs[-1][0] > path.end and bridge and one_frame:
-            frame = bridge.compose(track.frame).compose(baton.frame)
-            if baton.crumbs[0][0] > path.end + 8 * step:
-                self._unproven = baton.crumbs[0][0]
-            for crumb in baton.crumbs:
+        track, transform = self._perception.leader, self._perception.transform
+        # Across a reset, the message and the odometry may briefly be in different frames.
+        one_frame = hypot(message.pose.x - track.raw.x, message.pose.y - track.raw.y) < 8 * step
+        if message.crumbs and message.crumbs[-1][0] > path.end and transform and one_frame:
+            frame = transform.compose(track.frame).compose(message.frame)
+            if message.crumbs[0][0] > path.end + 8 * step:
+                self._unproven = message.crumbs[0][0]
+            for crumb in message.crumbs:
                 if crumb[0] > path.end:
                     path.append(crumb[0], frame.compose(Pose(*crumb[1:])))
-        self._unproven = max(self._unproven, baton.unproven)
-        doubt = None if baton.holds else 'the robot ahead is not sure to be in its tube'
-        return baton.station, baton.reference, baton.speed, doubt
+        self._unproven = max(self._unproven, message.unproven)
+        doubt = None if message.holds else 'the robot ahead is not sure to be in its tube'
+        return message.station, message.reference, message.speed, doubt
 
     def _advance(self, now: float, ahead: float) -> None:
         """Move the reference: never back, no faster than the head, and never far from the robot."""

@@ -12,7 +12,7 @@ _VERSION = 1.0
 _HEADER = 14
 
 
-class Baton(NamedTuple):
+class TrailMessage(NamedTuple):
     """The sender's place on the head's path, and the stretch of the path that it has just driven.
 
     `frame` takes the crumbs to the sender's odometry frame, in which it stands at `pose`.
@@ -36,8 +36,8 @@ class Baton(NamedTuple):
         return [float(value) for value in head] + list(chain.from_iterable(self.crumbs))
 
     @classmethod
-    def parse(cls, data: Sequence[float]) -> 'Baton | None':
-        """Return the baton in a flat form, or None if it is malformed."""
+    def parse(cls, data: Sequence[float]) -> 'TrailMessage | None':
+        """Return the message in a flat form, or None if it is malformed."""
         if len(data) < _HEADER or data[0] != _VERSION or not isfinite(sum(data)):
             return None
         if len(data) != _HEADER + 4 * data[_HEADER - 1]:

@@ -28,7 +28,7 @@ def usable(pose: Pose) -> bool:
     return abs(pose[0]) < _ENORMOUS and abs(pose[1]) < _ENORMOUS and abs(pose[2]) < _ENORMOUS
 
 
-class Track:
+class OdometryFilter:
     """Drops what cannot be true, and joins the pose up across resets.
 
     `frame` takes the sender's poses to the joined ones. With `absolute`, the sender's frame has a

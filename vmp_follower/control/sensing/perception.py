@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from vmp_follower.control.sensing.clock import Clock
 from vmp_follower.control.sensing.gate import Gate
-from vmp_follower.control.sensing.odometry import Odometry, Track, usable
-from vmp_follower.control.sensing.sighting_filter import Tracker
+from vmp_follower.control.sensing.odometry import Odometry, OdometryFilter, usable
+from vmp_follower.control.sensing.sighting_filter import SightingFilter
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import ORIGIN, Pose, Velocity
 
@@ -25,24 +25,26 @@ class View(NamedTuple):
 
 
 class Perception:
-    """Keeps `bridge`, which takes the leader's odometry frame to the follower's."""
+    """Keeps `transform`, which takes the leader's odometry frame to the follower's."""
 
     def __init__(self, link: Link, alignment: str, start_pose: Pose, timeout: float) -> None:
         self._link, self._alignment, self._timeout = link, alignment, timeout
         self._start_pose = start_pose
         top, shared = max(link.leader.speed[1], link.follower.speed[1]), alignment == 'shared'
-        self.own, self.leader = (Track(top, link.errors, timeout, shared) for _ in range(2))
+        self.own, self.leader = (
+            OdometryFilter(top, link.errors, timeout, shared) for _ in range(2)
+        )
         self._window = link.errors.latency + 0.05
-        self._camera, self._tracker = Clock(timeout), Tracker(link, timeout)
+        self._camera, self._sighted = Clock(timeout), SightingFilter(link, timeout)
         self._gate = Gate(link, 0.25, 0.1)
         self.sightings = 0
-        self.bridge: Pose | None = None
+        self.transform: Pose | None = None
         self.alignments = 0  # How often the leader has been placed afresh.
         self.realign()
 
     def realign(self) -> None:
         """Relate the frames again, in the way that `alignment` says."""
-        self.bridge = None
+        self.transform = None
         self._breaks = self.own.breaks + self.leader.breaks
         self._resting: tuple[int, Pose, Pose] | None = None
         for track in self.own, self.leader:
@@ -55,7 +57,10 @@ class Perception:
         """Forget all times, because the clock has started again."""
         self.own.rewind()
         self.leader.rewind()
-        self._camera, self._tracker = Clock(self._timeout), Tracker(self._link, self._timeout)
+        self._camera, self._sighted = (
+            Clock(self._timeout),
+            SightingFilter(self._link, self._timeout),
+        )
         self._gate.agreed = -inf
 
     @property
@@ -66,15 +71,15 @@ class Perception:
     @property
     def received(self) -> float:
         """When the leader's last usable pose arrived."""
-        return self._tracker.received if self.by_sight else self.leader.received
+        return self._sighted.received if self.by_sight else self.leader.received
 
     def add_leader(self, now: float, message: Odometry) -> None:
         """Take the leader's odometry."""
-        sighted = self.by_sight and now - self._tracker.received <= self._timeout
+        sighted = self.by_sight and now - self._sighted.received <= self._timeout
         if not self.leader.add(now, message):
             return
         if sighted and self._alignment != 'shared':  # It knows better than `start_pose` by now.
-            self.bridge = self._tracker.pose.compose(self.leader.pose.inverse())
+            self.transform = self._sighted.pose.compose(self.leader.pose.inverse())
         if self._resting:
             self._average()
 
@@ -90,20 +95,20 @@ class Perception:
         instant = camera.translate(stamp, own.clock, max(self._window, 1.0))
         here = own.at(instant)
         if not self.leader.count:
-            self._tracker.add(now, instant, here.compose(seen))
+            self._sighted.add(now, instant, here.compose(seen))
             return
         if now - self.leader.received > self._timeout:
             return
         there = self.leader.at(own.clock.translate(instant, self.leader.clock, self._window))
         believed: Pose | None = seen
-        if self.bridge is None or self._broken:
+        if self.transform is None or self._broken:
             self._breaks = own.breaks + self.leader.breaks
             self.alignments += 1
         else:
-            believed = self._gate.blend(now, here.sees(self.bridge.compose(there)), seen)
+            believed = self._gate.blend(now, here.sees(self.transform.compose(there)), seen)
             self.alignments += believed is seen
         if believed:
-            self.bridge, self._resting = here.compose(believed).compose(there.inverse()), None
+            self.transform, self._resting = here.compose(believed).compose(there.inverse()), None
 
     def view(self, now: float, patience: float) -> View | str:
         """Return the present view, or the reason why there is none."""
@@ -113,8 +118,8 @@ class Perception:
         if now - self.received > patience:
             return 'no sighting of the leader' if self.by_sight else _silence('leader/odom', leader)
         if self.by_sight:
-            here, there = own.at(self._tracker.stamp), self._tracker.pose
-            return View(here, there, here.sees(there), self._tracker.velocity)
+            here, there = own.at(self._sighted.stamp), self._sighted.pose
+            return View(here, there, here.sees(there), self._sighted.velocity)
         if (own.clock.backlog or leader.clock.backlog) and (late := self._backlog()):
             return late
         if own.restarted or leader.restarted:
@@ -122,12 +127,12 @@ class Perception:
         if self._broken:
             return 'an odometry was reset unseen while moving: call realign, or give a sighting'
         here = own.at(leader.clock.translate(leader.stamp, own.clock, self._window))
-        if self.bridge is None:
+        if self.transform is None:
             if self._alignment == 'sighting':
                 return 'no sighting of the leader to align with'
             self._align(here)
-        assert self.bridge is not None
-        there = leader.pose if self.bridge is ORIGIN else self.bridge.compose(leader.pose)
+        assert self.transform is not None
+        there = leader.pose if self.transform is ORIGIN else self.transform.compose(leader.pose)
         relative = here.sees(there)
         if hypot(relative[0], relative[1]) > _FURTHEST * self._link.box.distance:
             return 'the leader seems far too distant: check the alignment parameter'
@@ -160,9 +165,9 @@ class Perception:
     def _align(self, here: Pose) -> None:
         self.alignments += 1
         if self._alignment == 'shared':
-            self.bridge = ORIGIN
+            self.transform = ORIGIN
         else:
-            self.bridge = here.compose(self._start_pose).compose(self.leader.pose.inverse())
+            self.transform = here.compose(self._start_pose).compose(self.leader.pose.inverse())
             self._resting = 1, here, self.leader.pose
 
     def _average(self) -> None:
@@ -182,10 +187,10 @@ class Perception:
             there.toward(self.leader.pose, 1 / count),
         )
         self._resting = count, here, there
-        self.bridge = here.compose(self._start_pose).compose(there.inverse())
+        self.transform = here.compose(self._start_pose).compose(there.inverse())
 
 
-def _silence(topic: str, track: Track) -> str:
+def _silence(topic: str, track: OdometryFilter) -> str:
     if track.fault:
         return f'{topic} is {track.fault}'
     return f'{topic} has gone silent' if track.count else f'no message on {topic}'

@@ -10,7 +10,7 @@ from vmp_follower.model.pose import ORIGIN, REST, Pose, Velocity
 _SPAN = 0.5  # Seconds over which the velocity is measured.
 
 
-class Tracker:
+class SightingFilter:
     """Smooths sightings in the follower's odometry frame, and differences them."""
 
     def __init__(self, link: Link, timeout: float) -> None:

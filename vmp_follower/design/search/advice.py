@@ -10,8 +10,7 @@ from vmp_follower.design.search.relaxation import (
     OWN,
     SENSOR,
     SHARED,
-    Lever,
-    concessions,
+    Adjustable,
     shortfalls,
 )
 from vmp_follower.design.search.tuner import Progress, Tuner
@@ -73,26 +72,30 @@ def _ease(scenario: Scenario, stuck: Stuck, room: float, progress: Progress) -> 
     if len(links) > 1:
         alone = next((k for k in links if not Tuner(method, [k], progress).tune()), None)
         links = (alone,) if alone else links
-    link, levers = links[0], _levers(scenario, index, len(links) > 1)
+    link, adjustables = links[0], _adjustables(scenario, index, len(links) > 1)
     if isinstance(method, LeastNorm) and link.follower.box and room < 9:
-        solved = _closed_form(link, levers)
+        solved = _closed_form(link, adjustables)
         if solved and solved != link:
             return _adopt(scenario, index, link, solved)
     own_sensor = SENSOR if link.follower.sensor and len(links) == 1 else {}
-    found = _concede(
-        method, links, levers | ({} if link.follower.box else own_sensor), room, progress
+    found = _relax(
+        method, links, adjustables | ({} if link.follower.box else own_sensor), room, progress
     )
     if _has_own_box(links) and (found is None or _drastic(link, found)):
-        freed = _concede(method, (_without_box(link),), levers | own_sensor, room, progress)
+        freed = _relax(method, (_without_box(link),), adjustables | own_sensor, room, progress)
         found = freed if freed and not (found and _drastic(link, freed)) else found
     return _adopt(scenario, index, link, found) if found else None
 
 
-def _concede(
-    method: Method, links: tuple[Link, ...], levers: dict[str, Lever], room: float, say: Progress
+def _relax(
+    method: Method,
+    links: tuple[Link, ...],
+    adjustables: dict[str, Adjustable],
+    room: float,
+    say: Progress,
 ) -> Link | None:
     """Return the first link with the cheapest changes under which all are certified."""
-    proved = Tuner(method, links, say, room).tune(concessions(links[0], levers))
+    proved = Tuner(method, links, say, room).tune(relaxations(links[0], adjustables))
     return proved[0][0] if proved else None
 
 
@@ -102,7 +105,7 @@ def _drastic(old: Link, new: Link) -> bool:
     return any(after[name] < before[name] / 10 for name in SHARED)
 
 
-def _levers(scenario: Scenario, index: int, several: bool) -> dict[str, Lever]:
+def _adjustables(scenario: Scenario, index: int, several: bool) -> dict[str, Adjustable]:
     """Return what may change. Behind another follower, only the turn of the robot ahead may."""
     shared = dict(SHARED)
     if index:
@@ -122,14 +125,14 @@ def _without_box(link: Link) -> Link:
     return replace(link, follower=replace(link.follower, box=None, sensor=sensor))
 
 
-def _closed_form(link: Link, levers: dict[str, Lever]) -> Link | None:
+def _closed_form(link: Link, adjustables: dict[str, Adjustable]) -> Link | None:
     """Move each limit to where its condition puts it, the leader's first."""
     for names in (('leader_turn_rate',), tuple(OWN)):
         given, spare = read(link), headroom(link)
         for name in (name for name in names if spare.get(name, 0.0) < 0):
-            if name not in levers or (name in SHARED and given[name] + spare[name] <= 0):
+            if name not in adjustables or (name in SHARED and given[name] + spare[name] <= 0):
                 return None
-            way = levers[name].way
+            way = adjustables[name].way
             link = write(link, {name: rounded(given[name] - way * spare[name] * (1 + 1e-9), way)})
     return link
 

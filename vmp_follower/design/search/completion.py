@@ -15,7 +15,7 @@ from vmp_follower.design.search.values import rounded, write
 from vmp_follower.model.exceptions import InputError, NoDesignError
 from vmp_follower.model.files.writer import reread
 from vmp_follower.model.link import Link, draft_link
-from vmp_follower.model.scenario import Errors, Follower, Scenario
+from vmp_follower.model.scenario import Errors, FollowerSpec, Scenario
 
 MAX_KINDS = 20  # Of link in one convoy: the search slows with each.
 
@@ -116,7 +116,7 @@ def _stuck(method: Method, drafts: list[Link], place: tuple[str, int]) -> Stuck:
     return Stuck(place[0] + reason, method, drafts, place[1])
 
 
-def _filled(link: Link) -> Follower:
+def _filled(link: Link) -> FollowerSpec:
     return replace(link.follower, box=link.box, gain=link.gain)
 
 

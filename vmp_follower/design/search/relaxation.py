@@ -14,7 +14,7 @@ _STRIDE = 0.1  # The search's first step is as long as its costs; a long one end
 _REACH = 1000.0  # The factor by which a limit may change.
 
 
-class Lever(NamedTuple):
+class Adjustable(NamedTuple):
     """A key, the `way` of changing it that helps, and the `price` of changing it e-fold.
 
     Advice prefers what is cheap: a gentler leader before a better robot or better odometry.
@@ -28,43 +28,43 @@ class Lever(NamedTuple):
 
 
 SHARED = {
-    'leader_turn_rate': Lever('leader.turn_rate', 'rad/s', -1, 0.7),
-    'spread': Lever('leader.speed', 'm/s', -1),
-    'leader_slip': Lever('leader.side_slip', 'm/s', -1, 3.0),
-    'latency': Lever('errors.latency', 's', -1, 3.0),
-    'position': Lever('errors.position', 'm', -1, 3.0),
-    'heading': Lever('errors.heading', 'rad', -1, 3.0),
-    'speed_error': Lever('errors.speed', 'm/s', -1, 3.0),
-    'turn_error': Lever('errors.turn_rate', 'rad/s', -1, 3.0),
+    'leader_turn_rate': Adjustable('leader.turn_rate', 'rad/s', -1, 0.7),
+    'spread': Adjustable('leader.speed', 'm/s', -1),
+    'leader_slip': Adjustable('leader.side_slip', 'm/s', -1, 3.0),
+    'latency': Adjustable('errors.latency', 's', -1, 3.0),
+    'position': Adjustable('errors.position', 'm', -1, 3.0),
+    'heading': Adjustable('errors.heading', 'rad', -1, 3.0),
+    'speed_error': Adjustable('errors.speed', 'm/s', -1, 3.0),
+    'turn_error': Adjustable('errors.turn_rate', 'rad/s', -1, 3.0),
 }
 OWN = {
-    'turn_rate': Lever('{}.turn_rate', 'rad/s', 1, most=MAX_TURN_RATE),
-    'least_speed': Lever('the minimum of {}.speed', 'm/s', -1, 2.0),
-    'top_speed': Lever('the maximum of {}.speed', 'm/s', 1, 2.0),
-    'wheel_speed': Lever('{}.wheels.top_speed', 'm/s', 1, 2.0),
-    'slip': Lever('{}.side_slip', 'm/s', -1, 3.0),
+    'turn_rate': Adjustable('{}.turn_rate', 'rad/s', 1, most=MAX_TURN_RATE),
+    'least_speed': Adjustable('the minimum of {}.speed', 'm/s', -1, 2.0),
+    'top_speed': Adjustable('the maximum of {}.speed', 'm/s', 1, 2.0),
+    'wheel_speed': Adjustable('{}.wheels.top_speed', 'm/s', 1, 2.0),
+    'slip': Adjustable('{}.side_slip', 'm/s', -1, 3.0),
 }
 SENSOR = {
-    'field_of_view': Lever('{}.sensor.field_of_view', 'rad', 1, 4.0, 0.99 * tau),
-    'view_angle': Lever('{}.sensor.view_angle', 'rad', 1, 4.0, pi),
-    'nearest_seen': Lever('the minimum of {}.sensor.range', 'm', -1, 4.0),
-    'farthest_seen': Lever('the maximum of {}.sensor.range', 'm', 1, 4.0),
+    'field_of_view': Adjustable('{}.sensor.field_of_view', 'rad', 1, 4.0, 0.99 * tau),
+    'view_angle': Adjustable('{}.sensor.view_angle', 'rad', 1, 4.0, pi),
+    'nearest_seen': Adjustable('the minimum of {}.sensor.range', 'm', -1, 4.0),
+    'farthest_seen': Adjustable('the maximum of {}.sensor.range', 'm', 1, 4.0),
 }
 _BOX = {
-    'distance': Lever('{}.box.distance', 'm', 0),
-    'half_length': Lever('{}.box.half_length', 'm', 0),
-    'half_width': Lever('{}.box.half_width', 'm', 0),
-    'half_angle': Lever('{}.box.half_angle', 'rad', 0),
+    'distance': Adjustable('{}.box.distance', 'm', 0),
+    'half_length': Adjustable('{}.box.half_length', 'm', 0),
+    'half_width': Adjustable('{}.box.half_width', 'm', 0),
+    'half_angle': Adjustable('{}.box.half_angle', 'rad', 0),
 }
 
 
-def concessions(link: Link, levers: dict[str, Lever]) -> dict[str, Unknown]:
-    """Return those levers that can move, each starting a little eased."""
+def relaxations(link: Link, adjustables: dict[str, Adjustable]) -> dict[str, Unknown]:
+    """Return those adjustables that can move, each starting a little eased."""
     values, found, speed = read(link), {}, link.leader.speed[1]
     turn = speed / rough_gap(link)
     useful = {'top_speed': speed, 'wheel_speed': speed, 'turn_rate': turn}  # A start needs these.
-    for name in filter(values.__contains__, levers):
-        given, (_, _, way, price, most) = values[name], levers[name]
+    for name in filter(values.__contains__, adjustables):
+        given, (_, _, way, price, most) = values[name], adjustables[name]
         price *= _STRIDE
         if name == 'least_speed':
             found[name] = Unknown(min(given, 0.0), given - 10 * speed, given, speed, -price)
@@ -92,11 +92,11 @@ def shortfalls(given: Scenario, eased: Scenario) -> tuple[Shortfall, ...]:
     ]
     for index in range(1 if given.repeats else len(eased.followers)):
         old, new = (read(draft_link(each, index)) for each in (given, eased))
-        levers = (SHARED if index == 0 else {}) | OWN | SENSOR | _BOX
+        adjustables = (SHARED if index == 0 else {}) | OWN | SENSOR | _BOX
         who = 'follower' if given.repeats else f'followers[{index}]'
         found += [
-            Shortfall(lever.key.format(who), old[name], new[name], lever.unit)
-            for name, lever in levers.items()
+            Shortfall(each.key.format(who), old[name], new[name], each.unit)
+            for name, each in adjustables.items()
             if name in old and name != 'spread' and not (given.orbit and name == 'distance')
         ]
     return tuple(each for each in found if abs(each.needed - each.given) > 1e-11 * abs(each.given))

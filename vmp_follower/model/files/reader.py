@@ -19,9 +19,9 @@ from vmp_follower.model.scenario import (
     Box,
     Certificate,
     Errors,
-    Follower,
+    FollowerSpec,
     Gain,
-    Leader,
+    LeaderSpec,
     Orbit,
     Scenario,
     Sensor,
@@ -110,7 +110,7 @@ def _body(field: Field, preset: Preset | None) -> Body:
     return replace(body, radius=field['radius'].bound(body.radius))
 
 
-def _leader(field: Field) -> Leader:
+def _leader(field: Field) -> LeaderSpec:
     preset = _preset(field.allow(*_ROBOT_KEYS, 'motion'))
     speed = field['speed'].range(preset.leader_speed if preset else None)
     if speed[0] <= 0:
@@ -122,7 +122,7 @@ def _leader(field: Field) -> Leader:
     body = _body(field, preset)
     if body.wheels and speed[1] > body.wheels.top_speed:
         raise field['speed'].error(f'its wheels reach only {body.wheels.top_speed:g} m/s. Lower it')
-    return Leader(
+    return LeaderSpec(
         speed=speed,
         turn_rate=_turn_rate(field['turn_rate']) if field['turn_rate'] else None,
         side_slip=field['side_slip'].bound(0.0),
@@ -139,9 +139,9 @@ def _motion(field: Field) -> str | tuple[Triple, ...]:
     return tuple((t.positive(), v.number(), w.number(angular=True)) for t, v, w in steps)
 
 
-def _follower(field: Field, orbit: Orbit | None, cruise: float) -> Follower:
+def _follower(field: Field, orbit: Orbit | None, cruise: float) -> FollowerSpec:
     preset = _preset(field.allow(*_ROBOT_KEYS, 'box', 'sensor', 'gain', 'start'))
-    follower = Follower(
+    follower = FollowerSpec(
         speed=field['speed'].range(preset.speed if preset else None),
         turn_rate=_turn_rate(field['turn_rate'], preset.turn_rate if preset else None),
         side_slip=field['side_slip'].bound(0.0),

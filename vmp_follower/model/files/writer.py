@@ -8,7 +8,13 @@ from typing import Any
 import yaml
 
 from vmp_follower.model.files.reader import read_scenario
-from vmp_follower.model.scenario import FORMAT_VERSION, Certificate, Follower, Leader, Scenario
+from vmp_follower.model.scenario import (
+    FORMAT_VERSION,
+    Certificate,
+    FollowerSpec,
+    LeaderSpec,
+    Scenario,
+)
 
 _HEADER = (
     '# A vmp_follower design. The digest covers every value but leader.motion and follower.start.\n'
@@ -88,7 +94,7 @@ def _document(scenario: Scenario, simulation: bool) -> dict[str, Any]:
     return document
 
 
-def _robot(robot: Leader | Follower) -> dict[str, Any]:
+def _robot(robot: LeaderSpec | FollowerSpec) -> dict[str, Any]:
     body = robot.body
     entry = {
         'robot': body.name,
@@ -102,7 +108,7 @@ def _robot(robot: Leader | Follower) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if value is not None}
 
 
-def _follower(follower: Follower, scenario: Scenario, simulation: bool) -> dict[str, Any]:
+def _follower(follower: FollowerSpec, scenario: Scenario, simulation: bool) -> dict[str, Any]:
     entry = _robot(follower)
     if follower.sensor:
         entry['sensor'] = asdict(follower.sensor)

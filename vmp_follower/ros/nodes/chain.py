@@ -35,7 +35,7 @@ class ChainNode(VmpNode):
         self.every(values['timeout'] / TICKS, self._tick)
         self.every(1.0, self._diagnose)
 
-    def farewell(self) -> None:
+    def on_shutdown(self) -> None:
         self._pace.publish(Float64(data=0.0))
 
     def _on_health(self, index: int, message: Any) -> None:

@@ -11,7 +11,7 @@ from std_srvs.srv import SetBool, Trigger
 from visualization_msgs.msg import MarkerArray
 
 from vmp_follower.control.follower import TICKS, Decision, Follower, Mode, Settings
-from vmp_follower.control.laws.trail_message import Baton
+from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.model.files.writer import doubt, fingerprint
 from vmp_follower.model.pose import Pose
 from vmp_follower.ros.commands import CommandOutput
@@ -60,7 +60,7 @@ class FollowerNode(VmpNode):
         if flaw := doubt(design):
             self.get_logger().warning(f'{flaw}, so no guarantee will be claimed')
 
-    def farewell(self) -> None:
+    def on_shutdown(self) -> None:
         self._output.stop()
 
     def _on_odometry(self, data: bytes) -> None:
@@ -79,8 +79,8 @@ class FollowerNode(VmpNode):
             self._act(decision, now)
 
     def _on_trail(self, message: Any) -> None:
-        if (now := self.now()) and (baton := Baton.parse(message.data)):
-            self._follower.on_baton(now, baton)
+        if (now := self.now()) and (trail := TrailMessage.parse(message.data)):
+            self._follower.on_trail(now, trail)
 
     def _on_enable(self, request: Any, response: Any) -> Any:
         self._enable(request.data)
@@ -99,8 +99,8 @@ class FollowerNode(VmpNode):
     def _act(self, decision: Decision, now: float = 0.0) -> None:
         """Send the command first. The state goes out too if it has just been measured, `now`."""
         self._output.send(decision.command)
-        if self._trail_publisher and (baton := self._follower.baton()):
-            self._trail_publisher.publish(Float64MultiArray(data=array('d', baton.numbers())))
+        if self._trail_publisher and (trail := self._follower.trail_message()):
+            self._trail_publisher.publish(Float64MultiArray(data=array('d', trail.numbers())))
         if now and self._state_wanted and decision.state:
             header, vector = self._state.header, self._state.vector
             header.stamp, header.frame_id = stamp_of(now), self._sightings.base_frame

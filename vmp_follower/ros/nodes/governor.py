@@ -33,7 +33,7 @@ class GovernorNode(VmpNode):
         if flaw := doubt(design):
             self.get_logger().warning(f'{flaw}, so its limits may not be certified')
 
-    def farewell(self) -> None:
+    def on_shutdown(self) -> None:
         self._output.stop()
 
     def _on_wish(self, message: Any) -> None:

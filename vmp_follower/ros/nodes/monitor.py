@@ -59,7 +59,7 @@ class MonitorNode(VmpNode):
                 self._listen(Vector3Stamped, f'{name}/follower_node/relative_state')
         self.every(0.25, self._tick)
 
-    def farewell(self) -> None:
+    def on_shutdown(self) -> None:
         if self._bag:
             self._bag.close()
         if not len(self._recorder):

@@ -24,7 +24,7 @@ class WatchdogNode(VmpNode):
         self.create_subscription(DiagnosticStatus, 'follower_node/health', self._on_beat, SENSED)
         self.every(self.values['timeout'] / WATCHDOG_TICKS, self._tick)
 
-    def farewell(self) -> None:
+    def on_shutdown(self) -> None:
         self._output.stop()
 
     def _on_beat(self, message: Any) -> None:
