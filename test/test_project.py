@@ -8,6 +8,11 @@ from pathlib import Path
 import pytest
 
 import vmp_follower
+from vmp_follower.control.laws import PILOTS
+from vmp_follower.design.proof.laws import CERTIFIERS
+from vmp_follower.design.search.laws import SEARCHES
+from vmp_follower.model.laws import LAWS
+from vmp_follower.sim.laws import SIMULATED
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / 'README.md', *sorted(ROOT.glob('docs/*.md'))]
@@ -16,9 +21,19 @@ SIBLINGS = {
     'design': {'model'},
     'control': {'model'},
     'sim': {'model', 'control'},
-    'report': {'model', 'control', 'sim'},
-    'ros': {'model', 'design', 'control', 'sim', 'report'},
-    'cli': {'model', 'design', 'control', 'sim', 'report', 'ros'},
+    'bag': {'model', 'control', 'sim'},
+    'report': {'model', 'control', 'sim', 'bag'},
+    'ros': {'model', 'design', 'control', 'sim', 'bag', 'report'},
+    'cli': {'model', 'design', 'control', 'sim', 'bag', 'report', 'ros'},
+}
+FOLDERS = {  # Within its own package, a folder imports only itself and these.
+    'design/proof': set(),
+    'design/paper': set(),
+    'design/search': {'proof', 'paper'},
+    'control/sensing': set(),
+    'control/laws': {'sensing'},
+    'model/laws': {'pose', 'link', 'scenario'},
+    'ros/gazebo': {'frame_names'},
 }
 ROS = re.compile(r'rclpy|rcl_\w+|launch\w*|ament_\w+|tf\w+|\w+_(msgs|srvs|interfaces)')
 
@@ -40,6 +55,26 @@ def test_imports_go_one_way(package):
     assert any(ROS.fullmatch(n[0]) for n in names) == (package == 'ros')
     if package in ('model', 'control'):
         assert not {n[0] for n in names} & {'numpy', 'scipy', 'matplotlib'}
+
+
+@pytest.mark.parametrize('folder', FOLDERS)
+def test_a_folder_keeps_to_its_job(folder):
+    package, own = folder.split('/')
+    used = {name[2] for name in imports(folder) if name[:2] == ['vmp_follower', package]}
+    assert own in used
+    assert used <= FOLDERS[folder] | {own}
+
+
+def test_every_layer_has_a_row_for_every_law():
+    assert set(LAWS) == set(PILOTS) == set(CERTIFIERS) == set(SEARCHES) == set(SIMULATED)
+
+
+def test_nothing_asks_for_a_law_by_name():
+    for path in (ROOT / 'vmp_follower').rglob('*.py'):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Compare) and 'law' in ast.unparse(node):
+                words = {each.value for each in ast.walk(node) if isinstance(each, ast.Constant)}
+                assert not words & set(LAWS), f'{path}, line {node.lineno}'
 
 
 def test_the_parameter_page_is_up_to_date():

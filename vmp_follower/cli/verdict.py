@@ -2,7 +2,6 @@
 
 from dataclasses import asdict
 from itertools import groupby
-from math import degrees
 from typing import Any
 
 from vmp_follower.cli.console import print_json
@@ -11,6 +10,7 @@ from vmp_follower.design.proof.dynamics import FACES
 from vmp_follower.design.proof.result import Proof
 from vmp_follower.design.proof.verdict import Verdict
 from vmp_follower.model.exceptions import NoDesignError
+from vmp_follower.model.laws import LAWS
 from vmp_follower.model.link import Link, draft_link, links
 from vmp_follower.model.scenario import Scenario
 
@@ -44,7 +44,7 @@ def show_verdict(verdict: Verdict, as_json: bool) -> int:
         numbers = [number for number, _ in group]
         span = f's {numbers[0]} to {numbers[-1]}' if numbers[1:] else f' {numbers[0]}'
         print(f'\nFollower{span}' if len(pairs) > 1 else '\nThe follower')
-        _follower(design, link, proof)
+        _follower(link, proof)
     if case:
         print('\nTo watch the counterexample: vmp sim FILE --replay -o replay.html')
     return int(not verdict.certified)
@@ -55,7 +55,7 @@ def show_failure(scenario: Scenario, error: NoDesignError, as_json: bool) -> int
     if as_json:
         drafts = (draft_link(scenario, index) for index in range(len(scenario.followers)))
         entries = [_entry(link, None) for link in drafts]
-        for entry in entries if scenario.law == 'trail' else entries[:1]:
+        for entry in entries if LAWS[scenario.law].follows_head else entries[:1]:
             entry['leader']['turn_rate'] = scenario.leader.turn_rate
         print_json(
             {
@@ -88,10 +88,9 @@ def _entry(link: Link, proof: Proof | None) -> dict[str, Any]:
     }
 
 
-def _follower(design: Scenario, link: Link, proof: Proof) -> None:
-    (a, w, b), gap, trail = link.box.half, link.box.distance, design.law == 'trail'
-    _row('gap', f'{gap:.3f} m, from {gap - a:.3f} to {gap + a:.3f}')
-    _row('off the trail' if trail else 'sideways', f'up to {w:.3f} m and {degrees(b):.1f} deg')
+def _follower(link: Link, proof: Proof) -> None:
+    for label, text in link.law.extent(link):
+        _row(label, text)
     low, high = link.follower.speed
     _row('commands', f'{low:.4g} to {high:.4g} m/s, up to {link.follower.turn_rate:.4g} rad/s')
     _row('gain', str([[float(f'{k:.5g}') for k in row] for row in link.gain]))

@@ -5,8 +5,8 @@ from enum import Enum
 from math import hypot, inf
 from typing import NamedTuple
 
-from vmp_follower.control.laws.pilot import BoxPilot, Steering
-from vmp_follower.control.laws.trail import TrailPilot
+from vmp_follower.control.laws import PILOTS
+from vmp_follower.control.laws.pilot import Steering
 from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.control.sensing.odometry import Odometry
 from vmp_follower.control.sensing.perception import ALIGNMENTS, Perception, View
@@ -78,18 +78,17 @@ class Follower:
         self.perception = Perception(
             link, settings.alignment, settings.start_pose or link.centre, settings.timeout
         )
-        last = settings.link == count  # Any other would reverse into the robot behind.
-        self.trail = TrailPilot(link, self.perception, last) if design.law == 'trail' else None
-        self._pilot = self.trail or BoxPilot(link, last)
-        self._needs_trail = self.trail is not None and settings.link > 1
+        first, last = settings.link == 1, settings.link == count
+        self._pilot = PILOTS[design.law](link, self.perception, first, last)
+        self.trail = self._pilot if self._pilot.relays else None  # The pilot, if it passes one on.
         self._patience = patience(settings.timeout)
         self._flaw = doubt(design)
-        self._now = self._trail_received = self._doubted = -inf
+        self._now = self._doubted = -inf
         self._true_at = inf
         self._doubt = 'it has only just started'
         self._has_run = False
         self.view: View | None = None
-        self.tracking: Triple = (0.0, 0.0, 0.0)  # The state that the box bounds, under either law.
+        self.tracking: Triple = (0.0, 0.0, 0.0)  # The state that the box bounds, under any law.
         self.decision = Decision(REST, Mode.WAITING, 'no message on odom')
 
     def on_odometry(self, now: float, message: Odometry) -> None:
@@ -112,8 +111,7 @@ class Follower:
     def on_trail(self, now: float, message: TrailMessage) -> None:
         """Take the trail from the follower ahead."""
         self._clock(now)
-        if self.trail and self._needs_trail:
-            self.trail.incoming, self._trail_received = message, now
+        self._pilot.on_trail(now, message)
 
     def tick(self, now: float) -> Decision:
         """Check for silence. The command is either the last one or zero."""
@@ -147,10 +145,10 @@ class Follower:
         return self._rest(Mode.STOPPED if self._has_run else Mode.WAITING, reason)
 
     def trail_message(self) -> TrailMessage | None:
-        """Return what the follower behind needs under the trail law, once there is anything."""
-        if not self.trail or not self._has_run:
+        """Return what the follower behind needs of the trail, once there is any."""
+        if not self._has_run:
             return None
-        return self.trail.trail_message(self.decision.mode in (Mode.FOLLOWING, Mode.RECOVERING))
+        return self._pilot.trail_message(self.decision.mode in (Mode.FOLLOWING, Mode.RECOVERING))
 
     on_baton, baton = on_trail, trail_message  # Their released names.
 
@@ -164,14 +162,15 @@ class Follower:
     def _clock(self, now: float) -> None:
         if now < self._now:
             self.perception.rewind()
-            self._trail_received = self._doubted = -inf
+            self._pilot.rewind()
+            self._doubted = -inf
         self._now = now
 
     def _look(self, now: float) -> View | str:
         view, link = self.perception.view(now, self._patience), self.link
         if isinstance(view, str):
             return view
-        if self._needs_trail and now - self._trail_received > self._patience:
+        if self._pilot.trail_age(now) > self._patience:
             return 'no trail from the follower ahead'
         blind = now - self.perception.received
         if blind > link.errors.latency + 0.05:
@@ -189,8 +188,8 @@ class Follower:
         if not self._has_run:
             self._doubted = now
         self.view, self._has_run = view, True
-        steering = self._pilot.steer(now, view, self.perception.by_sight)
-        state = self.link.state(view.relative) if self.trail else steering.state
+        steering = self._pilot.steer(now, view)
+        state = self.link.state(view.relative)
         self.tracking = steering.state
         if not self.enabled:
             return self._rest(Mode.DISABLED, 'call enable to start', state)
@@ -220,15 +219,13 @@ class Follower:
             return 'the design allows no latency'
         # The last command was in force until now, so its age counts as well.
         age = max(now - self._true_at, perception.leader.age(now), perception.own.age(now))
-        if age > latency + 1e-9 or (self._needs_trail and now - self._trail_received > latency):
-            if self.trail:
-                self.trail.interrupt()
+        if age > latency + 1e-9 or self._pilot.trail_age(now) > latency:
+            self._pilot.interrupt()
             return 'input is later than designed for'
         return steering.doubt
 
     def _rest(self, mode: Mode, reason: str, state: Triple | None = None) -> Decision:
-        if self.trail:
-            self.trail.interrupt()
+        self._pilot.interrupt()
         self._doubted, self._doubt, self._true_at = self._now, 'it has only just started', inf
         self.decision = Decision(REST, mode, reason, state)
         return self.decision

@@ -2,7 +2,8 @@
 
 from vmp_follower.design.proof.verdict import Verdict, verify
 from vmp_follower.design.search.advice import explain
-from vmp_follower.design.search.completion import Stuck, complete
+from vmp_follower.design.search.completion import complete
+from vmp_follower.design.search.steps import Stuck
 from vmp_follower.design.search.tuner import Progress
 from vmp_follower.model.scenario import Scenario
 

@@ -5,8 +5,10 @@ from functools import cached_property
 from math import hypot, inf
 
 from vmp_follower.model.exceptions import InputError
-from vmp_follower.model.pose import Pose, Triple, Velocity, clip, wrap
+from vmp_follower.model.laws import LAWS, Law
+from vmp_follower.model.pose import Pose, Triple, Velocity, clip
 from vmp_follower.model.scenario import (
+    DEFAULT_LAW,
     Box,
     Errors,
     FollowerSpec,
@@ -54,6 +56,7 @@ class Link:
     errors: Errors = Errors()
     orbit: Orbit | None = None
     contact: float = 0.0
+    law: Law = LAWS[DEFAULT_LAW]
 
     @cached_property
     def centre(self) -> Pose:
@@ -89,23 +92,21 @@ class Link:
         return Velocity(self.rest_speed, max(self.errors.turn_rate, 0.02 * self.leader.turn_rate))
 
     def state(self, leader: Pose) -> Triple:
-        """Return s = (dp1, p2, beta), measured from the centre of the box."""
-        x, y, yaw = self.centre
-        return leader[0] - x, leader[1] - y, wrap(leader[2] - yaw)
+        """Return s, measured from the centre of the set: (dp1, p2, beta) for a box."""
+        return self.law.state(self, leader)
 
     def pose(self, state: Triple) -> Pose:
         """Return the leader's pose, in the follower's frame, at a state."""
-        x, y, yaw = self.centre
-        return Pose(x + state[0], y + state[1], yaw + state[2])
+        return self.law.pose(self, state)
 
 
 def leader_limits(scenario: Scenario, index: int) -> Limits:
     """Return the limits of what follower `index` follows.
 
-    Under the box law that is the robot ahead, whose base may miss its commands by the errors.
-    Under the trail law it is always the head.
+    That is the head, if the law `follows_head`. Otherwise it is the robot ahead, whose base may
+    miss its commands by the errors.
     """
-    if index == 0 or scenario.law == 'trail':
+    if index == 0 or LAWS[scenario.law].follows_head:
         head = scenario.leader
         rate = scenario.orbit.turn_rate if scenario.orbit else 0.0
         return Limits(head.speed, head.turn_rate or 0.0, head.side_slip, rate)
@@ -128,6 +129,7 @@ def draft_link(scenario: Scenario, index: int) -> Link:
         errors=scenario.errors,
         orbit=scenario.orbit,
         contact=ahead.radius + follower.body.radius,
+        law=LAWS[scenario.law],
     )
 
 

@@ -10,7 +10,7 @@ FORMAT_VERSION = 1
 MAX_ROBOTS = 2000
 MAX_TURN_RATE = 20.0
 METHODS = ('exact', 'polytope')
-LAWS = ('box', 'trail')
+DEFAULT_LAW = 'box'
 MOTIONS = ('stop_and_go', 'line', 'circle', 'figure_eight', 'random', 'paper')
 
 Range = tuple[float, float]
@@ -155,7 +155,7 @@ class Scenario:
     followers: tuple[FollowerSpec, ...]
     cruise_speed: float
     method: str = METHODS[0]
-    law: str = LAWS[0]
+    law: str = DEFAULT_LAW
     errors: Errors = Errors()
     orbit: Orbit | None = None
     certificate: Certificate | None = None

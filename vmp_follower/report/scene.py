@@ -25,7 +25,7 @@ def robot_sizes(run: Run) -> list[float]:
 
 def box_outline(link: Link) -> np.ndarray:
     """Return the corners of a link's box about its centre."""
-    return np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)]) * link.box.half[:2]
+    return np.array(link.law.outline(link))
 
 
 def view_outline(link: Link) -> np.ndarray:
@@ -39,18 +39,12 @@ def view_outline(link: Link) -> np.ndarray:
 
 
 def box_poses(run: Run, outcome: Outcome, samples: np.ndarray) -> np.ndarray:
-    """Return where each box is at these samples, as (samples, links, 3).
-
-    Under the box law it is fixed ahead of the follower, and holds the leader. Under the trail law
-    it lies on the head's path, a gap behind the leader, and holds the follower.
-    """
+    """Return where each box is at these samples, as (samples, links, 3)."""
     found = []
     for index, link in enumerate(links(run.design)):
         x, y, yaw = run.poses[samples, index + 1].T
-        along, across = link.centre[:2]
-        if run.design.law == 'trail':
-            along, offset, heading = outcome.links[index].states[samples].T
-            across, yaw = -offset, yaw - heading
+        turn, along, across = link.law.placement(link, outcome.links[index].states[samples].T)
+        yaw = yaw + turn
         c, s = np.cos(yaw), np.sin(yaw)
         found.append(np.column_stack([x + c * along - s * across, y + s * along + c * across, yaw]))
     return np.stack(found, 1)

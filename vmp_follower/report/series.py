@@ -9,10 +9,6 @@ from vmp_follower.sim.metrics import Outcome
 from vmp_follower.sim.run import Run
 
 FEW = 6  # Up to this many links each get a colour. More are drawn as one band.
-_STATES = {
-    'box': (('dp1', 'Gap error Δp1'), ('p2', 'Sideways p2'), ('beta', 'Heading β')),
-    'trail': (('gap_error', 'Gap error'), ('offset', 'Path offset'), ('heading', 'Heading error')),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +40,6 @@ class Series:
         return float(low - margin), float(high + margin)
 
 
-def state_names(law: str) -> tuple[str, ...]:
-    """Return the short names of the three states under a law."""
-    return tuple(name for name, _ in _STATES[law])
-
-
 def worst_link(outcome: Outcome) -> int:
     """Return the index of the link that used most of its set."""
     return int(np.argmax([link.box_use for link in outcome.links]))
@@ -74,10 +65,10 @@ def run_series(run: Run, outcome: Outcome, count: int) -> list[Series]:
 
     uses = [100 * link.use for link in outcome.links]
     found = [thin('Box used', '%', uses, [(100, 100)] * len(every))]
-    for axis, (_, label) in enumerate(_STATES[run.design.law]):
+    for axis, (_, label, unit) in enumerate(every[0].law.axes):
         states = [link.states[:, axis] for link in outcome.links]
         halves = [(-link.box.half[axis], link.box.half[axis]) for link in every]
-        found.append(thin(label, 'rad' if axis == 2 else 'm', states, halves))
+        found.append(thin(label, unit, states, halves))
     speeds, turn_rates = run.commands[:, 1:].T
     return [
         *found,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from vmp_follower.report.series import state_names
+from vmp_follower.model.laws import LAWS
 from vmp_follower.sim.metrics import Outcome
 from vmp_follower.sim.run import Run
 
@@ -18,7 +18,7 @@ def write_table(run: Run, outcome: Outcome, path: Path) -> None:
         values = (*run.poses[:, robot].T, *run.commands[:, robot].T)
         for name, column in zip(('x', 'y', 'yaw', 'speed', 'turn_rate'), values, strict=True):
             columns[f'robot{robot}_{name}'] = column
-    names = (*state_names(run.design.law), 'box_use', 'guarantee')
+    names = (*(axis.name for axis in LAWS[run.design.law].axes), 'box_use', 'guarantee')
     for index, link in enumerate(outcome.links):
         values = (*link.states.T, link.use, run.claims[:, index])
         for name, column in zip(names, values, strict=True):

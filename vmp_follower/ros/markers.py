@@ -31,9 +31,10 @@ class Markers:
         here, there = track.raw, track.raw.compose(view.relative) if view else None
         use = clip(link.box.use(follower.tracking), 0.0, 1.0)
         colour = (min(2 * use, 1.0), min(2 - 2 * use, 1.0) * 0.8, 0.1) if view else _GREY
-        a, w, _ = link.box.half
-        corners = [Pose(i * a, j * w) for i, j in ((1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1))]
-        markers = [self._line('box', here.compose(self._centre()), corners, colour)]
+        turn, along, across = link.law.placement(link, follower.tracking)
+        centre = here.compose(Pose(yaw=turn)).compose(Pose(along, across))
+        corners = [Pose(*corner) for corner in link.law.outline(link)]
+        markers = [self._line('box', centre, [*corners, corners[0]], colour)]
         if sensor := link.follower.sensor:
             angles = [sensor.field_of_view * (n / 16 - 0.5) for n in range(17)]
             near, far = ([Pose(r * cos(t), r * sin(t)) for t in angles] for r in sensor.range)
@@ -52,18 +53,6 @@ class Markers:
         text.text, text.scale.z = follower.decision.mode.value, self._size / 5
         text.pose.position.z = self._size / 2
         return MarkerArray(markers=[*markers, text])
-
-    def _centre(self) -> Pose:
-        """Return the box's centre as the follower sees it.
-
-        The box law keeps the leader in the box. The trail law keeps the follower itself in it,
-        about its place on the trail.
-        """
-        follower = self._follower
-        if follower.trail and follower.trail.path and follower.view:
-            gap, offset, heading = follower.tracking
-            return Pose(-gap, offset, heading).inverse()
-        return follower.link.centre._replace(yaw=0.0)
 
     def _marker(self, name: str, kind: int, pose: Pose, colour: Colour, alpha: float = 1.0) -> Any:
         marker = Marker(ns=name, type=kind, action=Marker.ADD)

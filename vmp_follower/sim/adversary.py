@@ -2,33 +2,19 @@
 
 from collections import deque
 from collections.abc import Callable
-from math import copysign, sin
+from math import copysign
 from random import Random
-from typing import NamedTuple
 
 from vmp_follower.control.follower import Follower, Settings
-from vmp_follower.control.laws.box import has_room
 from vmp_follower.control.sensing.odometry import Odometry
-from vmp_follower.model.laws.tube import Tube
-from vmp_follower.model.link import Link, links
+from vmp_follower.model.link import links
 from vmp_follower.model.pose import ORIGIN, REST, Pose, Triple, Velocity
 from vmp_follower.model.scenario import Scenario
+from vmp_follower.sim.laws import SIMULATED
+from vmp_follower.sim.laws.law import Push
 from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.run import Recorder, Run
 from vmp_follower.sim.simulate import EPOCH
-
-_CORNER = 0.995  # The share of the set at which an episode starts.
-
-
-class Push(NamedTuple):
-    """Which end of its range each input takes, as -1 or 1. `delay` is a share of the latency."""
-
-    speed: float
-    turn: float
-    slip: float
-    gap_error: float
-    steering_error: float
-    delay: float
 
 
 def attack(
@@ -49,23 +35,12 @@ def attack(
     return max(map(play, range(count)), key=lambda run: max(k.box_use for k in judge(run).links))
 
 
-def _push(link: Link, state: Triple, axis: int, way: float, delay: float) -> Push:
-    """Return the inputs that drive one state fastest one way, and hide that from the follower."""
-    (_, p2, beta), sideways = link.pose(state), sin(link.pose(state).yaw)
-    if axis == 0:
-        turn = -way * copysign(1, beta)
-        return Push(way, turn, turn, -way, way * copysign(1, p2), delay)
-    if axis == 1:
-        return Push(way * copysign(1, sideways), way, way, 1.0, -way, delay)
-    return Push(-way * copysign(1, sideways), way, -way, -1.0, -way, delay)
-
-
 class _Episode:
     """One attempt. The followers run their own code, in one shared frame."""
 
     def __init__(self, design: Scenario, random: Random, corner: int) -> None:
         self._design, self._random, self._links = design, random, links(design)
-        self._trail, self._latency = design.law == 'trail', design.errors.latency
+        self._law, self._latency = SIMULATED[design.law], design.errors.latency
         first = self._links[0]
         self._step = self._latency / 4 or 1e-3 * first.box.distance / first.cruise_speed
         count = len(self._links)
@@ -73,10 +48,7 @@ class _Episode:
         self._signs = [[(-1.0) ** (corner + n >> bit) for bit in range(3)] for n in range(count)]
         self._poses = [ORIGIN]
         for link, signs in zip(self._links, self._signs, strict=True):
-            a, w, b = (
-                _CORNER * sign * size for sign, size in zip(signs, link.box.half, strict=True)
-            )
-            leader = link.centre if self._trail else link.pose((a, w, b))
+            leader = link.centre if self._law.settles else self._law.corner(link, signs)
             self._poses.append(self._poses[-1].compose(leader.inverse()))
         self._velocities, self._slips = [REST] * (count + 1), [0.0] * (count + 1)
         self._queues: list[deque[tuple[float, Velocity]]] = [deque() for _ in range(count)]
@@ -86,15 +58,16 @@ class _Episode:
 
     def play(self, duration: float) -> Run:
         recorder = Recorder(self._design, 'adversary')
-        if self._trail:
-            self._prepare_trail(recorder)
+        if self._law.settles:
+            self._settle(recorder)
         for n in range(round(duration / self._step) + 1):
             time = n * self._step
             states = self._states()
             if time >= self._until:
                 self._replan(time, states)
             pushes = [
-                _push(k, s, *aim) for k, s, aim in zip(self._links, states, self._aims, strict=True)
+                self._law.push(k, s, *aim)
+                for k, s, aim in zip(self._links, states, self._aims, strict=True)
             ]
             self._drive_head(pushes[self._victim], pushes[0].slip)
             self._answer(time, pushes)
@@ -107,7 +80,7 @@ class _Episode:
             ]
         return recorder.run()
 
-    def _prepare_trail(self, recorder: Recorder) -> None:
+    def _settle(self, recorder: Recorder) -> None:
         """Let the followers lay a straight trail, then put each in a corner of its tube."""
         calm = [Push(0, 0, 0, 0, 0, 0)] * len(self._links)
         self._record(recorder, -8 * self._step)
@@ -115,16 +88,11 @@ class _Episode:
             self._answer(n * self._step, calm)
             if n == -7:
                 for i, (link, signs) in enumerate(zip(self._links, self._signs, strict=True), 1):
-                    tube = Tube.of(link)
-                    y = _CORNER * signs[1] * tube.width
-                    heading = _CORNER * signs[2] * tube.size - tube.slope * y
-                    self._poses[i] = self._poses[i].compose(Pose(signs[0] * tube.lead, y, heading))
+                    self._poses[i] = self._poses[i].compose(self._law.corner(link, signs))
 
     def _states(self) -> list[Triple]:
-        if self._trail:
-            return [follower.tracking for follower in self._followers]
-        pairs = zip(self._links, self._poses, self._poses[1:], strict=False)
-        return [link.state(own.sees(ahead)) for link, ahead, own in pairs]
+        pairs = zip(self._followers, self._poses, self._poses[1:], strict=False)
+        return [self._law.state(follower, own.sees(ahead)) for follower, ahead, own in pairs]
 
     def _replan(self, time: float, states: list[Triple]) -> None:
         """Choose new faces to aim at, mostly the nearest, and perhaps stop or start."""
@@ -140,9 +108,8 @@ class _Episode:
                 axis, way = random.randrange(3), random.choice((-1.0, 1.0))
             self._aims[i] = axis, way, random.choice((0.0, 1.0, 1.0, 1.0))
         self._victim = random.randrange(len(self._links))
-        # The guarantee covers a sudden start or stop only where the state has room for it.
-        roomy = self._trail or all(
-            not self._latency or has_room(link, state, command)
+        roomy = all(
+            self._law.may_start_or_stop(link, state, command)
             for link, state, command in zip(self._links, states, self._applied, strict=True)
         )
         if time and roomy:
@@ -168,12 +135,7 @@ class _Episode:
             miss = Pose(
                 push.gap_error * errors.position, side * errors.position, side * errors.heading
             )
-            if self._trail:
-                # The bounds are on the trail's axes; this share keeps within them on the robot's.
-                own = own.compose(Pose(0.75 * miss.x, 0.75 * miss.y, miss.yaw))
-            else:
-                x, y, yaw = own.sees(self._poses[i])
-                ahead = own.compose(Pose(x + miss.x, y + miss.y, yaw + miss.yaw))
+            own, ahead = self._law.falsify(own, self._poses[i], ahead, miss)
             follower.on_odometry(now, Odometry(now, own, self._velocities[i + 1]))
             if trail:
                 follower.on_trail(now, trail)
@@ -183,7 +145,7 @@ class _Episode:
             while queue and queue[0][0] <= time + 1e-9:
                 self._applied[i] = queue.popleft()[1]
             speed, turn_rate = self._applied[i]
-            pace = link.leader.pace(speed if self._trail else self._velocities[i].speed)
+            pace = self._law.error_share(link, speed, self._velocities[i].speed)
             pace *= self._applied[i] != REST
             self._velocities[i + 1] = Velocity(
                 speed + pace * push.gap_error * errors.speed,

@@ -62,7 +62,7 @@ def recovers(design: Scenario, start: Triple, duration: float = 40.0) -> bool:
     """Tell whether a pair ends in the box, untouched, once its leader drives straight."""
     leader = replace(design.leader, motion=((3.0, 0.0, 0.0), (duration, design.cruise_speed, 0.0)))
     followers = (replace(design.followers[0], start=start),)
-    pair = replace(design, leader=leader, followers=followers, law='box')
+    pair = replace(design, leader=leader, followers=followers)
     run = simulate(
         pair, duration, Effects(shared_frame=True), settings=Settings(alignment='shared')
     )

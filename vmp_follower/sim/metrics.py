@@ -7,6 +7,7 @@ import numpy as np
 from vmp_follower.control.laws.path import Path
 from vmp_follower.model.link import Link, links
 from vmp_follower.model.pose import Pose, Velocity
+from vmp_follower.sim.laws import SIMULATED
 from vmp_follower.sim.run import Run
 
 
@@ -14,8 +15,7 @@ from vmp_follower.sim.run import Run
 class LinkOutcome:
     """How one link did. The arrays have a row for each sample.
 
-    `states` are what the box bounds: (dp1, p2, beta) under the box law; under the trail law the
-    error of the gap along the head's path, the offset from that path, and the heading error.
+    `states` are what the certified set bounds, on the law's `axes`.
     """
 
     states: np.ndarray
@@ -76,9 +76,8 @@ def judge(run: Run) -> Outcome:
         relative = _sees(pose, run.poses[:, index])
         gap = np.hypot(relative[:, 0], relative[:, 1])
         station, offset, heading = _locate(trail, pose, ahead - gap)
-        states = relative - link.centre
-        if run.design.law == 'trail':
-            states = np.column_stack([ahead - station - link.box.distance, offset, heading])
+        on_path = np.column_stack([ahead - station, offset, heading])
+        states = SIMULATED[run.design.law].states(link, relative, on_path)
         states[:, 2] = _wrap(states[:, 2])
         use, claims, ahead = np.abs(states / link.box.half).max(1), run.claims[:, index], station
         outcomes.append(

@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 
-from vmp_follower.control.laws.box import box_command
 from vmp_follower.model.counterexample import Counterexample
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.link import links
 from vmp_follower.model.pose import ORIGIN, REST, Velocity
 from vmp_follower.model.scenario import LeaderSpec, Scenario
+from vmp_follower.sim.laws import SIMULATED
 from vmp_follower.sim.run import Recorder, Run
 
 
 def replay(design: Scenario, case: Counterexample) -> Run:
     """Return the run of the one link concerned, under the law alone: recovery would mask it."""
-    if design.law != 'box' or not 1 <= case.link <= len(design.followers):
+    law = SIMULATED[design.law].bare_command
+    if law is None or not 1 <= case.link <= len(design.followers):
         raise InputError(f'the design has no link {case.link} under the box law to replay')
     link = links(design)[case.link - 1]
     limits, body = link.leader, design.bodies[case.link - 1]
@@ -26,7 +27,7 @@ def replay(design: Scenario, case: Counterexample) -> Run:
     for n in range(round(duration / step) + 1):
         if not case.hold or n % 10 == 0:
             state, (n1, n2, n3) = link.state(follower.sees(leader)), case.measurement_error
-            command = box_command(link, (state[0] + n1, state[1] + n2, state[2] + n3))
+            command = law(link, (state[0] + n1, state[1] + n2, state[2] + n3))
         recorder.sample(n * step, (leader, follower), (case.leader, command), (False,))
         driven = Velocity(command[0] + case.base_error[0], command[1] + case.base_error[1])
         leader = leader.advance(case.leader, step, case.leader_slip)

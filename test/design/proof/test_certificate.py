@@ -8,8 +8,8 @@ import pytest
 
 from vmp_follower.control.laws.box import box_command
 from vmp_follower.design.designer import design as complete
-from vmp_follower.design.proof import verdict as verdicts
 from vmp_follower.design.proof.box import certify
+from vmp_follower.design.proof.laws import CERTIFIERS, Certifier
 from vmp_follower.design.proof.verdict import verify
 from vmp_follower.model.files.reader import read_scenario
 from vmp_follower.model.files.storage import load
@@ -114,7 +114,7 @@ def test_no_choice_of_sizes_lets_a_gain_of_zero_pass(speed, turn_rate, box, extr
 
 
 def test_undecided_is_not_certified(designed, monkeypatch):
-    monkeypatch.setattr(verdicts, 'certify', lambda link: certify(link, max_cells=1))
+    monkeypatch.setitem(CERTIFIERS, 'box', Certifier(lambda link: certify(link, max_cells=1)))
     verdict = verify(designed('small_robot'))
     assert (verdict.proofs[0].outcome, verdict.certified) == ('undecided', False)
     assert (verdict.design.certificate, verdict.counterexample) == (None, None)

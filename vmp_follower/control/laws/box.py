@@ -2,8 +2,15 @@
 
 from math import cos, sin
 
+from vmp_follower.control.laws.pilot import Pilot, Steering, outside
+from vmp_follower.control.laws.wheels import share_wheels
+from vmp_follower.control.sensing.perception import View
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import Triple, Velocity, clip
+
+_BACK_IN = 0.9  # The share of the box at which recovery hands back to the law.
+# Half lengths of excess gap at which the pace starts and is full: above noise, well inside the box.
+_GAP_PACE = (0.375, 0.625)
 
 
 def box_command(link: Link, state: Triple) -> Velocity:
@@ -12,14 +19,6 @@ def box_command(link: Link, state: Triple) -> Velocity:
     speed = link.cruise_speed + k11 * s1 + k12 * s2 + k13 * s3
     turn_rate = link.leader.orbit_rate + k21 * s1 + k22 * s2 + k23 * s3
     return share_wheels(link, clip(speed, *link.follower.speed), clip(turn_rate, *link.turn_range))
-
-
-def share_wheels(link: Link, speed: float, turn_rate: float) -> Velocity:
-    """Give the turn what it asks of the wheels, since it keeps the view, and the speed the rest."""
-    if wheels := link.follower.body.wheels:
-        room = max(wheels.top_speed - abs(turn_rate) * wheels.separation / 2, 0.0)
-        speed = clip(speed, -room, room)
-    return Velocity(speed, turn_rate)
 
 
 def has_room(link: Link, state: Triple, command: Velocity) -> bool:
@@ -43,3 +42,30 @@ def has_room(link: Link, state: Triple, command: Velocity) -> bool:
         and abs(s1) <= a
         and abs(s2) <= w
     )
+
+
+class BoxPilot(Pilot):
+    """Runs the box law while the leader may be in the box, and recovery while it is not."""
+
+    _recovering = False
+
+    def steer(self, now: float, view: View) -> Steering:
+        link, velocity = self._link, view.velocity
+        state, moving = link.state(view.relative), velocity.speed > link.rest_speed
+        if self._recovering:
+            self._recovering = link.box.use(state) > _BACK_IN
+        elif outside(link, state):
+            self._recovering = True
+            self._recovery.begin()
+        if self._recovering:
+            command = self._recovery.command(view.relative, velocity)
+            return Steering(command, state, False, None)
+        pace = link.leader.pace(velocity.speed) if moving else 0.0
+        if self._perception.by_sight:  # A speed from sightings lags, so the gap sets the pace too.
+            start, full = _GAP_PACE
+            pace = max(pace, min((state[0] / link.box.half_length - start) / (full - start), 1.0))
+        command = box_command(link, state).scaled(pace)
+        doubt = link.leader.breach(velocity, link.slack)
+        if not doubt and not has_room(link, state, command):
+            doubt = 'the leader is near the edge of the box'
+        return Steering(command, state, True, doubt)

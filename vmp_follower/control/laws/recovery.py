@@ -2,7 +2,7 @@
 
 from math import atan2, cos, hypot, sin
 
-from vmp_follower.control.laws.box import share_wheels
+from vmp_follower.control.laws.wheels import share_wheels
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import REST, Pose, Velocity, clip, wrap
 

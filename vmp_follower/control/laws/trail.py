@@ -3,8 +3,8 @@
 from math import atan2, hypot, inf
 
 from vmp_follower.control.laws.path import Path
-from vmp_follower.control.laws.pilot import Steering, outside
-from vmp_follower.control.laws.recovery import Recovery, safe_speed
+from vmp_follower.control.laws.pilot import Pilot, Steering, outside
+from vmp_follower.control.laws.recovery import safe_speed
 from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.control.sensing.perception import Perception, View
 from vmp_follower.model.laws.tube import Tube
@@ -42,21 +42,22 @@ def trail_command(
     return Velocity(speed, speed * curvature)
 
 
-class TrailPilot:
+class TrailPilot(Pilot):
     """Keeps the trail, from messages or else from the poses of the robot ahead, and follows it."""
 
-    def __init__(self, link: Link, perception: Perception, may_reverse: bool) -> None:
-        self._link, self._tube, self._perception = link, Tube.of(link), perception
-        self._recovery = Recovery(link, may_reverse)
+    relays = True
+
+    def __init__(self, link: Link, perception: Perception, first: bool, last: bool) -> None:
+        super().__init__(link, perception, first, last)
+        self._tube = Tube.of(link)
         self.path: Path | None = None
         self.incoming: TrailMessage | None = None
         self._source = (0.0, 0)  # The epoch and the alignment that the path was started under.
         self._epoch = self._station = self._reference = self._speed = self._unproven = 0.0
-        self._stepped = -inf
+        self._stepped = self._received = -inf
         self._entered = False
 
-    def steer(self, now: float, view: View, estimated: bool) -> Steering:
-        """Return the command."""
+    def steer(self, now: float, view: View) -> Steering:
         link, tube = self._link, self._tube
         message = self.incoming if self.incoming and self.incoming.epoch else None
         source = (message.epoch if message else 0.0, self._perception.alignments)
@@ -93,11 +94,19 @@ class TrailPilot:
         return Steering(command, state, lawful, doubt)
 
     def interrupt(self) -> None:
-        """Note that the law has not been in charge, so the tube must be entered again."""
         self._entered = False
 
+    def on_trail(self, now: float, message: TrailMessage) -> None:
+        if not self._first:
+            self.incoming, self._received = message, now
+
+    def trail_age(self, now: float) -> float:
+        return 0.0 if self._first else now - self._received
+
+    def rewind(self) -> None:
+        self._received = -inf
+
     def trail_message(self, driving: bool) -> TrailMessage:
-        """Return what the follower behind needs."""
         own, spacing = self._perception.own, self._link.box.distance
         if self.path is None:
             return TrailMessage(0.0, 0.0, 0.0, 0.0, 0.0, False, own.frame, own.raw, ())

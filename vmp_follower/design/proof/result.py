@@ -1,4 +1,4 @@
-"""The answer for one link, under either law."""
+"""The answer for one link, under any law."""
 
 from dataclasses import dataclass, field
 from typing import Literal

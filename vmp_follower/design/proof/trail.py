@@ -46,6 +46,13 @@ def certify_trail(link: Link) -> Proof:
     return Proof('undecided', f'undecided: {_WHY[weakest]}', spare)
 
 
+def unnested(ahead: Link, link: Link) -> Proof | None:
+    """Fail a link whose box does not hold that of the robot ahead, as its proof assumes."""
+    if all(theirs <= own for theirs, own in zip(ahead.box.half, link.box.half, strict=True)):
+        return None
+    return Proof('undecided', 'undecided: its box is smaller than that of the robot ahead')
+
+
 def uncovered(link: Link) -> str | None:
     """Name a feature of the link that the proof does not cover."""
     if link.leader.side_slip or link.follower.side_slip:

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
-from vmp_follower.design.proof.box import certify
+from vmp_follower.design.proof.laws import CERTIFIERS
 from vmp_follower.design.proof.result import Proof
-from vmp_follower.design.proof.trail import certify_trail
 from vmp_follower.model.counterexample import Counterexample
 from vmp_follower.model.files.writer import sealed
-from vmp_follower.model.link import Link, links
+from vmp_follower.model.link import links
 from vmp_follower.model.scenario import Scenario
 
 
@@ -44,22 +43,15 @@ class Verdict:
 
 def verify(design: Scenario, progress: Callable[[str], None] = lambda text: None) -> Verdict:
     """Prove or refute a design whose boxes, gains and leader's turn rate are all given."""
-    every, trail, found = links(design), design.law == 'trail', []
-    prove = cache(certify_trail if trail else certify)
+    every, certifier, found = links(design), CERTIFIERS[design.law], []
+    prove = cache(certifier.prove)
     for index, link in enumerate(every):
         progress(f'proving link {index + 1} of {len(every)}')
-        narrower = trail and index and not _nested(every[index - 1], link)
+        mismatch = certifier.mismatch(every[index - 1], link) if index else None
         unstarted = replace(link, follower=replace(link.follower, start=(0.0, 0.0, 0.0)))
-        found.append(_NARROWER if narrower else prove(unstarted))
+        found.append(mismatch or prove(unstarted))
     proofs = tuple(found)
     verdict = Verdict(replace(design, certificate=None), proofs)
     if not verdict.certified:
         return verdict
     return Verdict(sealed(design, tuple(proof.margin or 0.0 for proof in proofs)), proofs)
-
-
-_NARROWER = Proof('undecided', 'undecided: its box is smaller than that of the robot ahead')
-
-
-def _nested(ahead: Link, link: Link) -> bool:
-    return all(theirs <= own for theirs, own in zip(ahead.box.half, link.box.half, strict=True))

@@ -4,15 +4,18 @@ from dataclasses import replace
 from math import tau
 
 from vmp_follower.design.paper.conditions import headroom
-from vmp_follower.design.search.completion import Stuck, complete
-from vmp_follower.design.search.methods import LeastNorm, Method
+from vmp_follower.design.search.box_methods import LeastNorm
+from vmp_follower.design.search.completion import complete
+from vmp_follower.design.search.method import Method
 from vmp_follower.design.search.relaxation import (
     OWN,
     SENSOR,
     SHARED,
     Adjustable,
+    relaxations,
     shortfalls,
 )
+from vmp_follower.design.search.steps import Stuck
 from vmp_follower.design.search.tuner import Progress, Tuner
 from vmp_follower.design.search.values import read, rounded, write
 from vmp_follower.model.exceptions import InputError, NoDesignError
@@ -147,7 +150,7 @@ def _adopt(scenario: Scenario, index: int, old: Link, new: Link) -> Scenario:
     followers, leader = list(scenario.followers), scenario.leader
     for place, each in enumerate(scenario.followers):
         alike = replace(each, start=follower.start) == old.follower
-        if alike and (place == index or scenario.repeats or scenario.law == 'trail'):
+        if alike and (place == index or scenario.repeats or old.law.follows_head):
             followers[place] = replace(follower, start=each.start)
     if index == 0:
         turn_rate = None if leader.turn_rate is None else new.leader.turn_rate

@@ -4,7 +4,8 @@ from dataclasses import replace
 from math import asin, sin
 
 from vmp_follower.design.paper.conditions import conditions
-from vmp_follower.design.search.methods import LeastNorm, Method
+from vmp_follower.design.search.box_methods import LeastNorm
+from vmp_follower.design.search.method import Method
 from vmp_follower.design.search.optimizer import Unknown
 from vmp_follower.design.search.tuner import Progress, Proved, Tuner, agility
 from vmp_follower.design.search.values import rounded, write

@@ -7,7 +7,7 @@ from math import pi
 import numpy as np
 
 from vmp_follower.design.proof.result import Proof
-from vmp_follower.design.search.methods import Method
+from vmp_follower.design.search.method import Method
 from vmp_follower.design.search.optimizer import Unknown, search
 from vmp_follower.design.search.values import BOX, GAIN, Values, rounded, write
 from vmp_follower.model.link import Link

@@ -5,12 +5,13 @@ from math import pi, tau
 
 from vmp_follower.model.files import document
 from vmp_follower.model.files.fields import Field
+from vmp_follower.model.laws import LAWS
 from vmp_follower.model.link import draft_link
 from vmp_follower.model.pose import Pose, Triple
 from vmp_follower.model.presets import PRESETS, Preset
 from vmp_follower.model.scenario import (
+    DEFAULT_LAW,
     FORMAT_VERSION,
-    LAWS,
     MAX_ROBOTS,
     MAX_TURN_RATE,
     METHODS,
@@ -53,7 +54,7 @@ def read_scenario(data: bytes, source: str = 'scenario') -> Scenario:
         followers=tuple(_follower(entry, orbit, cruise) for entry in entries) * copies,
         cruise_speed=cruise,
         method=root['method'].choice(METHODS, METHODS[0]),
-        law=root['chain']['law'].choice(LAWS, LAWS[0]),
+        law=root['chain']['law'].choice(LAWS, DEFAULT_LAW),
         errors=_errors(root['errors'], entries),
         orbit=orbit,
         certificate=_certificate(root['certificate']),
@@ -256,11 +257,8 @@ def _certificate(field: Field) -> Certificate | None:
 
 
 def _check_together(scenario: Scenario, root: Field, entries: list[Field]) -> None:
-    chained, trail = len(scenario.followers) > 1, scenario.law == 'trail'
-    if scenario.orbit and (chained or trail):
-        raise root['orbit'].error('an orbit is for a pair under the box law. Remove it')
-    if trail and scenario.method == 'polytope':
-        raise root['method'].error('the trail law has no polytope of gains. Remove this key')
+    if refusal := LAWS[scenario.law].refusal(scenario):
+        raise root[refusal[0]].error(refusal[1])
     for index, entry in enumerate(entries):
         link = draft_link(scenario, index)
         box = link.follower.box

@@ -9,6 +9,7 @@ import yaml
 
 from vmp_follower.model.files.reader import read_scenario
 from vmp_follower.model.scenario import (
+    DEFAULT_LAW,
     FORMAT_VERSION,
     Certificate,
     FollowerSpec,
@@ -84,7 +85,7 @@ def _document(scenario: Scenario, simulation: bool) -> dict[str, Any]:
     if scenario.orbit:
         document['orbit'] = asdict(scenario.orbit)
     entries = [_follower(each, scenario, simulation) for each in scenario.followers]
-    if len(entries) > 1 or scenario.law != 'box':
+    if len(entries) > 1 or scenario.law != DEFAULT_LAW:
         document['chain'] = {'robots': len(entries) + 1, 'law': scenario.law}
     if all(entry == entries[0] for entry in entries):
         document['follower'] = entries[0]
