@@ -8,6 +8,7 @@ from typing import NamedTuple
 from vmp_follower.control.laws import PILOTS
 from vmp_follower.control.laws.pilot import Steering
 from vmp_follower.control.laws.trail_message import TrailMessage
+from vmp_follower.control.sensing.clock import JITTER, TIME_ROUNDING
 from vmp_follower.control.sensing.odometry import Odometry
 from vmp_follower.control.sensing.perception import ALIGNMENTS, Perception, View
 from vmp_follower.model.exceptions import InputError
@@ -19,11 +20,12 @@ from vmp_follower.model.scenario import Scenario
 TICKS = 5  # How often `tick` is to be called in one timeout.
 GUARANTEED = 'the guarantee holds'
 _PROBATION = 0.5  # Seconds without any doubt before the guarantee is claimed again.
+_LATE_TICK = 1.3  # Tick periods that may pass between two ticks on a busy machine.
 
 
 def patience(timeout: float) -> float:
     """Return the silence at which to stop, so that even a late tick is within the timeout."""
-    return timeout * (1 - 1.3 / TICKS)
+    return timeout * (1 - _LATE_TICK / TICKS)
 
 
 class Mode(str, Enum):
@@ -173,7 +175,7 @@ class Follower:
         if self._pilot.trail_age(now) > self._patience:
             return 'no trail from the follower ahead'
         blind = now - self.perception.received
-        if blind > link.errors.latency + 0.05:
+        if blind > link.errors.latency + JITTER:
             # The leader may have stopped dead just after it was last heard.
             speed = max(self.decision.command.speed, view.velocity.speed)
             run = speed * (blind + link.errors.latency + self._patience / 2)
@@ -219,7 +221,7 @@ class Follower:
             return 'the design allows no latency'
         # The last command was in force until now, so its age counts as well.
         age = max(now - self._true_at, perception.leader.age(now), perception.own.age(now))
-        if age > latency + 1e-9 or self._pilot.trail_age(now) > latency:
+        if age > latency + TIME_ROUNDING or self._pilot.trail_age(now) > latency:
             self._pilot.interrupt()
             return 'input is later than designed for'
         return steering.doubt

@@ -8,6 +8,8 @@ from vmp_follower.model.pose import REST, Velocity, clip
 from vmp_follower.model.scenario import Scenario
 
 _RAMP = 4  # Latencies from rest to top speed, so that a driver cannot outpace the follower.
+_LONGEST_STEP = 0.1  # Seconds that count toward the ramp at once, so that a pause earns no leap.
+_FIRST_SPEED = 2  # Rest speeds at which the ramp starts, so that the follower sees the leader move.
 
 
 class Governor:
@@ -41,14 +43,14 @@ class Governor:
         if now < self._stepped:  # The clock has started again.
             self._wish_received = self._wish_received if self._wish_received == now else -inf
             self._pace_received = self._pace_received if self._pace_received in (now, inf) else -inf
-        span, self._stepped = clip(now - self._stepped, 0.0, 0.1), now
+        span, self._stepped = clip(now - self._stepped, 0.0, _LONGEST_STEP), now
         if stop := self._stop(now):
             self.command, self.reason = REST, f'stopped: {stop}'
             return REST
         limits, latency, wish = self._link.leader, self._link.errors.latency, self._wish
         top = max(limits.speed[1] - self._reserve.speed, limits.speed[0])
         ramp = self.command.speed + top * span / (_RAMP * latency) if latency else inf
-        speed = min(wish.speed, top * self._pace, max(ramp, 2 * self._link.rest_speed))
+        speed = min(wish.speed, top * self._pace, max(ramp, _FIRST_SPEED * self._link.rest_speed))
         pace, most = limits.pace(speed), max(limits.turn_rate - self._reserve.turn_rate, 0.0)
         low, high = (pace * (limits.orbit_rate + way * most) for way in (-1, 1))
         command = Velocity(speed, clip(wish.turn_rate * (speed / wish.speed), low, high))
@@ -60,7 +62,7 @@ class Governor:
         self.reason = (
             'passing: the command is within the limits'
             if within
-            else 'limiting: ' + ('the command is too fast or turns too tightly')
+            else 'limiting: the command is too fast or turns too tightly'
         )
         return command
 

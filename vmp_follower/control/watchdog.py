@@ -5,13 +5,14 @@ from math import inf
 WATCHDOG_TICKS = 10  # How often `tick` is to be called in one timeout.
 _GRACE = 3.0  # Seconds for the commander to be discovered.
 _INSISTENCE = 3.0  # Seconds of zeros, after which someone else may drive the base.
+_PATIENCE = 0.6  # Of the timeout: three missed heartbeats, and time left for the zero to arrive.
 
 
 class Watchdog:
     """Asks for zeros when the heartbeat has been silent for most of the timeout."""
 
     def __init__(self, now: float, timeout: float) -> None:
-        self._patience = 0.6 * timeout
+        self._patience = _PATIENCE * timeout
         self._heard, self._since = now + _GRACE, inf
         self.tripped = False
 

@@ -7,6 +7,11 @@ from vmp_follower.model.pose import Pose, wrap
 
 Crumb = tuple[float, float, float, float]  # Station, x, y, and a yaw that does not wrap.
 
+_PIECES = 16  # Straight pieces in a joining curve: each then turns by a few degrees at most.
+_BATCH = 16  # Crumbs that are forgotten at once, since each deletion moves the whole list.
+_NEWTON_STEPS = 8  # Each shrinks the error by curvature times offset, which is far below 1.
+_LOCATED = 1e-4  # Metres along the path: a hundredth of a usual position error.
+
 
 class Path:
     """Crumbs in order of station, the distance along the path. It runs on straight at both ends."""
@@ -24,7 +29,7 @@ class Path:
             (start.x, span * cos(start.yaw), end.x, span * cos(end.yaw)),
             (start.y, span * sin(start.yaw), end.y, span * sin(end.yaw)),
         )
-        for t in (step / 16 for step in range(1, 17)):
+        for t in (step / _PIECES for step in range(1, _PIECES + 1)):
             u = 1 - t
             x, y = (
                 p + t * t * (3 - 2 * t) * (q - p) + t * u * (u * m - t * n) for p, m, q, n in ends
@@ -69,7 +74,7 @@ class Path:
     def forget(self, before: float) -> None:
         """Drop the crumbs behind a station."""
         count = bisect_left(self._stations, before) - 1
-        if count > 16:
+        if count > _BATCH:
             del self.crumbs[:count], self._stations[:count], self._turned[:count]
 
     def stretch(self, start: float, stop: float) -> list[Crumb]:
@@ -92,12 +97,12 @@ class Path:
 
     def locate(self, pose: Pose, station: float) -> tuple[float, float, float]:
         """Return a pose's station, offset to the left and heading error, from a nearby station."""
-        for _ in range(8):
+        for _ in range(_NEWTON_STEPS):
             x, y, yaw, _ = self.at(station)
             c, s, dx, dy = cos(yaw), sin(yaw), pose[0] - x, pose[1] - y
             along, left = c * dx + s * dy, c * dy - s * dx
             station += along
-            if abs(along) < 1e-4:
+            if abs(along) < _LOCATED:
                 break
         return station, left, wrap(pose[2] - yaw)
 

@@ -6,6 +6,16 @@ from vmp_follower.control.laws.wheels import share_wheels
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import REST, Pose, Velocity, clip, wrap
 
+_AIM = 0.8  # Of the box's angular half width: the bearing that is good enough to rest at.
+_LEAST_AIM = 0.1  # Radians, so that a narrow box does not make the follower hunt.
+_CORRECTION = 0.3  # The share of a bearing error taken out in one latency, without overshoot.
+_CLOSING = 0.6  # The gap's gain as a share of the bearing's, so that it turns before it closes.
+_CYCLE = 0.1  # Seconds: the longest wait for the next command, and so the least latency assumed.
+_ARRIVED = 0.35  # The share of the tolerances at which it parks; it sets off again at the whole.
+_LEAST_PROJECTION = 0.5  # Cosine of an orbit's bearing below which more speed closes no gap.
+_LEAST_RANGE = 0.1  # Of the usual gap: nearer than this, the bearing's rate is not fed forward.
+_DECELERATION = 2.0  # m/s², assumed of a base that states no limit.
+
 
 class Recovery:
     """Pursuit. Behind a moving leader the heading then lines up by itself, as a trailer's does."""
@@ -14,9 +24,9 @@ class Recovery:
         self._link = link
         x, y, _ = link.centre
         self._range, self._bearing = hypot(x, y), atan2(y, x)
-        self._cone = max(0.8 * atan2(link.box.half_width, self._range), 0.1)
+        self._cone = max(_AIM * atan2(link.box.half_width, self._range), _LEAST_AIM)
         self._slowest = min(link.follower.speed[0], 0.0) if may_reverse else 0.0
-        self._gain = 0.3 / max(link.errors.latency, 0.1)
+        self._gain = _CORRECTION / max(link.errors.latency, _CYCLE)
         low, high = link.turn_range
         self._turn_range = min(low, 0.0), max(high, 0.0)
         self._parked = False
@@ -37,15 +47,15 @@ class Recovery:
             self._parked = False
         else:
             # Behind a leader at rest it moves once, decisively, and then stays put.
-            self._parked = max(wanted, abs(off) / self._cone) < (1.0 if self._parked else 0.35)
+            self._parked = max(wanted, abs(off) / self._cone) < (1.0 if self._parked else _ARRIVED)
             velocity = REST
         if self._parked:
             return REST
         away, across = (velocity.speed * f(leader.yaw - bearing) for f in (cos, sin))
-        speed = (away + 0.6 * self._gain * excess) / max(cos(self._bearing), 0.5)
+        speed = (away + _CLOSING * self._gain * excess) / max(cos(self._bearing), _LEAST_PROJECTION)
         speed = clip(speed, self._slowest, link.follower.speed[1]) * max(cos(off), 0.0) ** 2
         speed = min(speed, safe_speed(link, leader, velocity))
-        swing = (across + speed * sin(bearing)) / max(distance, 0.1 * self._range)
+        swing = (across + speed * sin(bearing)) / max(distance, _LEAST_RANGE * self._range)
         return share_wheels(link, speed, clip(self._gain * off + swing, *self._turn_range))
 
 
@@ -53,7 +63,7 @@ def safe_speed(link: Link, leader: Pose, velocity: Velocity) -> float:
     """Return the greatest forward speed from which the follower stops well short of the leader."""
     if leader.x <= 0:
         return 0.0
-    braking = link.follower.speed[1] / 2 / (link.follower.body.acceleration or 2.0)
+    braking = link.follower.speed[1] / 2 / (link.follower.body.acceleration or _DECELERATION)
     clear = hypot(leader.x, leader.y) - (link.contact + link.nearest) / 2
     closing = min(velocity.speed * cos(leader.yaw - atan2(leader.y, leader.x)), 0.0)
-    return max(clear / (link.errors.latency + braking + 0.1) + closing, 0.0)
+    return max(clear / (link.errors.latency + braking + _CYCLE) + closing, 0.0)

@@ -11,10 +11,19 @@ from vmp_follower.model.laws.tube import Tube
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import REST, Pose, Velocity, clip, wrap
 
-MAX_CRUMBS = 4000
-_CRUMBS_A_SPACING = 24
+MAX_CRUMBS = 4000  # Bounds the memory behind a robot that has driven far off.
+_CRUMBS_A_SPACING = 24  # A chord between two then strays under a millimetre from a usual bend.
 _NEVER = -1e12  # A station behind all others. Messages hold finite numbers only.
 _RESENT = 2.5  # Spacings of path that each message repeats, to make up for lost ones.
+_SKIPPED = 8  # Crumbs, a third of a spacing: a longer hole is an outage, not a late message.
+_LOST_OFFSET = 0.5  # Spacings off the trail, and
+_LOST_HEADING = 1.2  # radians from its heading, beyond which the nearest station is ambiguous.
+_JOINABLE = (0.49, 0.7)  # Radians of bearing, and of heading from it, that a gentle curve joins.
+_FOLLOWABLE = (1.4, 2.0)  # The same, beyond which the robot ahead is no longer ahead.
+_FURTHEST_JOIN = 3  # Spacings. A longer curve would be a guess at where the leader drove.
+_CATCH_UP_ERRORS = 1.5  # Position errors past the reach: enough to trip the catch-up despite noise.
+_CATCH_UP_LEAST = 1e-3  # Metres that trip it where there are no errors.
+_ROUNDING = 1e-6  # Metres or radians by which an exact start may miss being straight.
 
 
 def trail_command(
@@ -36,7 +45,11 @@ def trail_command(
         speed += link.leader.pace(speed) * k11 * (lag - (tube.lag - tube.lead) / 2)
         speed = clip(speed, 0.0, tube.catch_up)
     curvature = clip(bend, -tube.curvature, tube.curvature) - k_y * offset - k_theta * heading
-    speed = min(speed, link.follower.speed[1], link.follower.turn_rate / (abs(curvature) or 1e-9))
+    speed = min(
+        speed,
+        link.follower.speed[1],
+        link.follower.turn_rate / abs(curvature) if curvature else inf,
+    )
     if wheels := link.follower.body.wheels:
         speed = min(speed, wheels.top_speed / (1 + abs(curvature) * wheels.separation / 2))
     return Velocity(speed, speed * curvature)
@@ -70,8 +83,8 @@ class TrailPilot(Pilot):
             return self._pursue(view)
         ahead, target, speed, doubt = self._read(self.path, view, message)
         self._station, offset, error = self.path.locate(view.own, self._station)
-        lost = abs(offset) > 0.5 * link.box.distance or abs(error) > 1.2
-        if lost or _askew(view.relative, 2.0) or len(self.path.crumbs) > MAX_CRUMBS:
+        lost = abs(offset) > _LOST_OFFSET * link.box.distance or abs(error) > _LOST_HEADING
+        if lost or _askew(view.relative, _FOLLOWABLE) or len(self.path.crumbs) > MAX_CRUMBS:
             self.path = None
             self._recovery.begin()
             return self._pursue(view)
@@ -125,14 +138,20 @@ class TrailPilot(Pilot):
         """Join the two robots by a curve, if they stand so that it is a gentle one."""
         link, (x, y, yaw) = self._link, view.relative
         gap = hypot(x, y) / link.box.distance
-        if _askew(view.relative, 0.7) or not link.nearest / link.box.distance <= gap <= 3:
+        if (
+            _askew(view.relative, _JOINABLE)
+            or not link.nearest / link.box.distance <= gap <= _FURTHEST_JOIN
+        ):
             return
         station = message.station if message else 0.0
         self.path = Path.between(view.own, view.leader, station)
         self._station = self.path.crumbs[0][0]
         self._reference = self._station - self._tube.lead
         self._epoch, self._stepped, self._entered = max(abs(now), self._epoch + 1), -inf, False
-        straight = abs(y) <= link.errors.position + 1e-6 and abs(yaw) <= link.errors.heading + 1e-6
+        straight = (
+            abs(y) <= link.errors.position + _ROUNDING
+            and abs(yaw) <= link.errors.heading + _ROUNDING
+        )
         self._unproven = _NEVER if straight else station
 
     def _read(
@@ -145,15 +164,17 @@ class TrailPilot(Pilot):
             doubt = link.leader.breach(view.velocity, link.slack)
             if self.incoming:
                 doubt = 'the robot ahead has left the trail'
-            if doubt or station - path.crumbs[max(len(path.crumbs) - 2, 0)][0] > 8 * step:
+            if doubt or station - path.crumbs[max(len(path.crumbs) - 2, 0)][0] > _SKIPPED * step:
                 self._unproven = station
             return station, station, min(view.velocity.speed, link.follower.speed[1]), doubt
         track, transform = self._perception.leader, self._perception.transform
         # Across a reset, the message and the odometry may briefly be in different frames.
-        one_frame = hypot(message.pose.x - track.raw.x, message.pose.y - track.raw.y) < 8 * step
+        one_frame = (
+            hypot(message.pose.x - track.raw.x, message.pose.y - track.raw.y) < _SKIPPED * step
+        )
         if message.crumbs and message.crumbs[-1][0] > path.end and transform and one_frame:
             frame = transform.compose(track.frame).compose(message.frame)
-            if message.crumbs[0][0] > path.end + 8 * step:
+            if message.crumbs[0][0] > path.end + _SKIPPED * step:
                 self._unproven = message.crumbs[0][0]
             for crumb in message.crumbs:
                 if crumb[0] > path.end:
@@ -168,7 +189,8 @@ class TrailPilot(Pilot):
         target, top = ahead - link.box.distance, link.leader.speed[1]
         if target - self._reference <= 2 * (top * errors.latency + errors.position):
             target = min(target, self._reference + top * (now - self._stepped))
-        target = min(target, self._station + self._tube.reach + 1.5 * errors.position + 1e-3)
+        furthest = self._station + self._tube.reach + _CATCH_UP_ERRORS * errors.position
+        target = min(target, furthest + _CATCH_UP_LEAST)
         self._reference, self._stepped = max(self._reference, target), now
 
     def _inside(self, lag: float, offset: float, heading: float, way: int) -> bool:
@@ -183,7 +205,7 @@ class TrailPilot(Pilot):
         )
 
 
-def _askew(leader: Pose, limit: float) -> bool:
-    """Tell whether the leader's bearing, or its heading from that bearing, is beyond a limit."""
+def _askew(leader: Pose, limits: tuple[float, float]) -> bool:
+    """Tell whether the leader's bearing, or its heading from that bearing, is beyond its limit."""
     bearing = atan2(leader.y, leader.x)
-    return abs(bearing) > 0.7 * limit or abs(wrap(leader.yaw - bearing)) > limit
+    return abs(bearing) > limits[0] or abs(wrap(leader.yaw - bearing)) > limits[1]

@@ -2,6 +2,8 @@
 
 from math import inf
 
+JITTER = 0.05  # Seconds beyond the latency that a message may take: one period of an odometry.
+TIME_ROUNDING = 1e-9  # Seconds: the resolution of a stamp.
 _LEAK = 1e-3  # Seconds a second: ten times what a crystal drifts.
 _SETTLING = 0.2  # Seconds for which stamps must agree on a new offset.
 _SYNCHRONISED = (-0.06, 2.0)  # An offset in this range may be delay rather than another clock.

@@ -7,6 +7,10 @@ from vmp_follower.model.pose import Pose, wrap
 
 _POSITION_RUN = (4, 0.3)  # Sightings and seconds of agreement that overrule the expectation.
 _HEADING_RUN = (8, 1.5)  # Longer, because a flat tag's heading can stay flipped for a while.
+NOISE_BOUNDS = 3  # Error bounds that two measurements and the step between them can add up to.
+_REACH = 0.08  # Of the gap: what a detector's range error adds, as it grows with distance.
+_TURN = 0.1  # Radians: a tag's usual heading error, allowed even to a design without errors.
+_DISPUTE = 3  # Sightings in a row that are turned down: too many for chance outliers.
 
 
 class Gate:
@@ -14,15 +18,15 @@ class Gate:
 
     def __init__(self, link: Link, position_gain: float, heading_gain: float) -> None:
         self._gains = position_gain, heading_gain
-        self._reach = 0.08 * link.box.distance + 3 * link.errors.position
-        self._turn = 0.1 + 3 * link.errors.heading
+        self._reach = _REACH * link.box.distance + NOISE_BOUNDS * link.errors.position
+        self._turn = _TURN + NOISE_BOUNDS * link.errors.heading
         self._run: list[tuple[float, Pose]] = []
         self.agreed = -inf
 
     @property
     def disputed(self) -> bool:
         """Whether several sightings in a row have been turned down."""
-        return len(self._run) >= 3
+        return len(self._run) >= _DISPUTE
 
     def blend(self, now: float, expected: Pose, seen: Pose) -> Pose | None:
         """Return the corrected pose, or None for an outlier."""

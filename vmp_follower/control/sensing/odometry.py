@@ -5,14 +5,23 @@ from math import hypot, inf
 from typing import NamedTuple
 
 from vmp_follower.control.sensing.clock import Clock
+from vmp_follower.control.sensing.gate import NOISE_BOUNDS
 from vmp_follower.model.pose import ORIGIN, REST, Pose, Velocity, wrap
 from vmp_follower.model.scenario import Errors
 
 _ENORMOUS = 1e9  # Metres. Beyond this a double no longer resolves a step.
 _WILD_TURN = 20.0  # Radians a second that no ground robot reaches.
-_QUICK_TURN = 3.0
-_CONFIRMATIONS = 3
-_HISTORY = 400
+_QUICK_TURN = 3.0  # Radians a second: just above a Burger's fastest turn.
+_CONFIRMATIONS = 3  # Poses that must agree on a jump: two may be one glitch sent twice.
+_HISTORY = 400  # Samples: over a detector's delay, even at motion capture's rates.
+_STAMP_ERROR = 0.1  # Seconds by which a stamp may miss the instant of its pose.
+_HEADING_STEP = 0.08  # Radians by which a heading may step unannounced, as an IMU's filter does.
+_OVERSPEED = 1.5  # Times the top speed at which poses still count as driven, not as a jump.
+_STARTLING = 2  # Times the top speed at which one report is held back until a second agrees.
+_WILD_SPEED = (10, 2.0)  # Times the top speed, plus m/s, that no robot of this design reaches.
+_WILD_JUMP = 1000  # Metres. No localiser corrects by this much.
+_STILL_SPEED = 0.05  # Of the top speed, and
+_STILL_TURN = 0.05  # rad/s, below which a reported twist is the noise of a robot at rest.
 
 
 class Odometry(NamedTuple):
@@ -38,7 +47,10 @@ class OdometryFilter:
 
     def __init__(self, top_speed: float, errors: Errors, timeout: float, absolute: bool) -> None:
         self._top_speed, self._timeout, self._absolute = top_speed, timeout, absolute
-        self._noise = 0.1 * top_speed + 3 * errors.position, 0.08 + 3 * errors.heading
+        self._noise = (
+            _STAMP_ERROR * top_speed + NOISE_BOUNDS * errors.position,
+            _HEADING_STEP + NOISE_BOUNDS * errors.heading,
+        )
         self.clock = Clock(timeout)
         self.frame = self._last_frame = self.pose = self.raw = ORIGIN
         self.velocity = REST
@@ -125,14 +137,17 @@ class OdometryFilter:
     def _clean(self, velocity: Velocity) -> Velocity:
         """Hold the last velocity through an impossible one, and through one startling sample."""
         speed, turn_rate = abs(velocity[0]), abs(velocity[1])
-        if speed <= 2 * self._top_speed and turn_rate <= _QUICK_TURN:
+        if speed <= _STARTLING * self._top_speed and turn_rate <= _QUICK_TURN:
             self.spiking = False
             return velocity
-        possible = speed <= 10 * self._top_speed + 2, turn_rate <= _WILD_TURN
+        possible = (
+            speed <= _WILD_SPEED[0] * self._top_speed + _WILD_SPEED[1],
+            turn_rate <= _WILD_TURN,
+        )
         if all(possible):
             held, self.spiking = not self.spiking, True
             return self.velocity if held else velocity
-        keep = speed <= 2 * self._top_speed
+        keep = speed <= _STARTLING * self._top_speed
         return Velocity(velocity[0] if keep else self.velocity[0], self.velocity[1])
 
     def _follows(self, before: Odometry, after: Odometry) -> bool:
@@ -144,7 +159,7 @@ class OdometryFilter:
             return False
         turn = (before.velocity[1] + after.velocity[1]) / 2 * span
         return (
-            step <= 1.5 * speed * span + self._noise[0]
+            step <= _OVERSPEED * speed * span + self._noise[0]
             and abs(wrap(yaw - yaw0 - turn)) <= _QUICK_TURN / 2 * span + self._noise[1]
         )
 
@@ -165,7 +180,7 @@ class OdometryFilter:
             self.frame, self._last_frame = self._last_frame, self.frame
             return True
         reset = hypot(*first.pose[:2]) <= self._noise[0] + self._top_speed * span
-        wild = hypot(first.pose.x - self.raw.x, first.pose.y - self.raw.y) > 1000
+        wild = hypot(first.pose.x - self.raw.x, first.pose.y - self.raw.y) > _WILD_JUMP
         self._last_frame = self.frame
         if self._absolute and not (self.established and (reset or wild)):
             self.frame = ORIGIN
@@ -174,7 +189,7 @@ class OdometryFilter:
         mean = Velocity(*((p + q) / 2 for p, q in zip(last.velocity, first.velocity, strict=True)))
         self.frame = last.pose.advance(mean, span).compose(first.pose.inverse())
         still = all(
-            abs(v.speed) < 0.05 * self._top_speed and abs(v.turn_rate) < 0.05
+            abs(v.speed) < _STILL_SPEED * self._top_speed and abs(v.turn_rate) < _STILL_TURN
             for v in (last.velocity, first.velocity)
         )
         self.breaks += span > self._timeout and not still

@@ -3,8 +3,8 @@
 from math import hypot, inf
 from typing import NamedTuple
 
-from vmp_follower.control.sensing.clock import Clock
-from vmp_follower.control.sensing.gate import Gate
+from vmp_follower.control.sensing.clock import JITTER, Clock
+from vmp_follower.control.sensing.gate import NOISE_BOUNDS, Gate
 from vmp_follower.control.sensing.odometry import Odometry, OdometryFilter, usable
 from vmp_follower.control.sensing.sighting_filter import SightingFilter
 from vmp_follower.model.link import Link
@@ -13,6 +13,9 @@ from vmp_follower.model.pose import ORIGIN, Pose, Velocity
 ALIGNMENTS = ('start', 'shared', 'sighting')
 _BRIDGE = 2.0  # Seconds without a sighting for which odometry is still vouched for.
 _FURTHEST = 100  # Box distances. A leader beyond this is a fault of the frames.
+_GAINS = (0.25, 0.1)  # Shares of a miss taken in position and heading: low, since drift is slow.
+_DETECTOR_DELAY = 1.0  # Seconds that a detector may take. Beyond it, its clock is another one.
+_STIRRED = 2  # Heading errors between two noisy readings of a robot at rest.
 
 
 class View(NamedTuple):
@@ -34,9 +37,9 @@ class Perception:
         self.own, self.leader = (
             OdometryFilter(top, link.errors, timeout, shared) for _ in range(2)
         )
-        self._window = link.errors.latency + 0.05
+        self._window = link.errors.latency + JITTER
         self._camera, self._sighted = Clock(timeout), SightingFilter(link, timeout)
-        self._gate = Gate(link, 0.25, 0.1)
+        self._gate = Gate(link, *_GAINS)
         self.sightings = 0
         self.transform: Pose | None = None
         self.alignments = 0  # How often the leader has been placed afresh.
@@ -92,7 +95,7 @@ class Perception:
             return
         self.sightings += 1
         # A detector takes its time, so a long delay is far likelier than a clock just behind.
-        instant = camera.translate(stamp, own.clock, max(self._window, 1.0))
+        instant = camera.translate(stamp, own.clock, max(self._window, _DETECTOR_DELAY))
         here = own.at(instant)
         if not self.leader.count:
             self._sighted.add(now, instant, here.compose(seen))
@@ -178,7 +181,11 @@ class Perception:
         for track, mean in (self.own, here), (self.leader, there):
             x, y, yaw = mean.sees(track.pose)
             moving = abs(track.velocity[0]) > slack[0] or abs(track.velocity[1]) > slack[1]
-            if moving or hypot(x, y) > 3 * errors.position or abs(yaw) > 2 * errors.heading:
+            if (
+                moving
+                or hypot(x, y) > NOISE_BOUNDS * errors.position
+                or abs(yaw) > _STIRRED * errors.heading
+            ):
                 self._resting = None
                 return
         count += 1

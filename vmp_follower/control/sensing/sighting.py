@@ -7,6 +7,8 @@ from vmp_follower.model.pose import Pose, Triple
 CAMERA_AXES = ('auto', 'body', 'optical')
 TARGET_AXES = ('auto', 'body', 'tag')
 Rotation = tuple[Triple, Triple, Triple]
+_LEVEL = 0.7  # The upward part of a unit axis at 45 degrees: below it, the axis counts as level.
+_LEAST_FLAT = 0.3  # The part of a unit axis on the floor below which its direction is noise.
 
 
 def flatten(
@@ -24,13 +26,13 @@ def flatten(
         x, y = z, -x
         right, down, forward = rotation
         left, up = (-right[0], -right[1], -right[2]), (-down[0], -down[1], -down[2])
-    if target == 'tag' or (target == 'auto' and abs(up[2]) < 0.7):
+    if target == 'tag' or (target == 'auto' and abs(up[2]) < _LEVEL):
         along, across = forward[2], left[2]
         # Detectors disagree on which way z points, but a tag is only ever seen from its front.
         yaw = atan2(across, along) + (pi if along * x + across * y < 0 else 0.0)
     else:
         along, across = forward[0], left[0]
         yaw = atan2(across, along)
-    if not hypot(along, across) > 0.3:
+    if not hypot(along, across) > _LEAST_FLAT:
         return Pose(x, y, nan)
     return camera.compose(Pose(x, y, yaw)).compose(tag.inverse())

@@ -8,6 +8,9 @@ from vmp_follower.model.link import Link
 from vmp_follower.model.pose import ORIGIN, REST, Pose, Velocity
 
 _SPAN = 0.5  # Seconds over which the velocity is measured.
+_GAINS = (0.6, 0.4)  # Shares of a miss taken in position and heading: high, as nothing else steers.
+_KEPT = 200  # Sightings: a whole span, even from motion capture.
+_STILL = 1.2  # Position errors by which a smoothed leader at rest may seem to move.
 
 
 class SightingFilter:
@@ -15,8 +18,8 @@ class SightingFilter:
 
     def __init__(self, link: Link, timeout: float) -> None:
         self._link, self._timeout = link, timeout
-        self._gate = Gate(link, 0.6, 0.4)
-        self._recent: deque[tuple[float, Pose]] = deque(maxlen=200)
+        self._gate = Gate(link, *_GAINS)
+        self._recent: deque[tuple[float, Pose]] = deque(maxlen=_KEPT)
         self.pose = ORIGIN
         self.velocity = REST
         self.stamp = self.received = -inf
@@ -38,5 +41,7 @@ class SightingFilter:
         self.pose, self.stamp, self.received = pose, stamp, now
         since, before = self._recent[0]
         span, step = max(stamp - since, _SPAN / 2), before.sees(pose)
-        still = abs(step.x) <= max(1.2 * self._link.errors.position, self._link.rest_speed * span)
+        still = abs(step.x) <= max(
+            _STILL * self._link.errors.position, self._link.rest_speed * span
+        )
         self.velocity = REST if still else Velocity(step.x / span, step.yaw / span)
