@@ -152,7 +152,13 @@ class Follower:
             return None
         return self._pilot.trail_message(self.decision.mode in (Mode.FOLLOWING, Mode.RECOVERING))
 
-    on_baton, baton = on_trail, trail_message  # Their released names.
+    def on_baton(self, now: float, baton: TrailMessage) -> None:
+        """Do as `on_trail`, under its released name."""
+        self.on_trail(now, baton)
+
+    def baton(self) -> TrailMessage | None:
+        """Do as `trail_message`, under its released name."""
+        return self.trail_message()
 
     def lag(self) -> float:
         """Return by how many half lengths of the box the gap is too large."""
