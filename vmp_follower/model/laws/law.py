@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from math import degrees
+from math import degrees, hypot
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from vmp_follower.model.pose import Pose, Triple, wrap
+from vmp_follower.model.pose import Pose, Triple, Velocity, wrap
 
 if TYPE_CHECKING:
     from vmp_follower.model.link import Link
-    from vmp_follower.model.scenario import Scenario
+    from vmp_follower.model.scenario import Box, FollowerSpec, Scenario
 
 
 class Axis(NamedTuple):
@@ -24,12 +24,17 @@ class Axis(NamedTuple):
 
 @dataclass(frozen=True)
 class Law(ABC):
-    """A law's set and state. The set is |state| <= `link.box.half`, on each of `axes`."""
+    """A law's set and state. The set holds the state within `bounds`, on each of `axes`."""
 
     name: ClassVar[str]
     axes: ClassVar[tuple[Axis, Axis, Axis]]
     across: ClassVar[str]  # What `vmp design` calls the set's width.
     follows_head: ClassVar[bool]  # Whether each link relies on the head's limits, not the next's.
+    waits: ClassVar[bool] = False  # Whether each robot of a chain waits for the one behind it.
+
+    def box(self, follower: FollowerSpec) -> Box | None:
+        """Return the follower's set as a box of the state, if it has been given or found."""
+        return follower.box
 
     def state(self, link: Link, leader: Pose) -> Triple:
         """Return the state of a leader at this pose in the follower's frame."""
@@ -40,6 +45,42 @@ class Law(ABC):
         """Return the leader's pose, in the follower's frame, at a state."""
         x, y, yaw = link.centre
         return Pose(x + state[0], y + state[1], yaw + state[2])
+
+    def bounds(self, link: Link) -> tuple[Triple, Triple]:
+        """Return the least and the greatest state in the set."""
+        a, w, b = link.box.half
+        return (-a, -w, -b), (a, w, b)
+
+    def nearest(self, link: Link) -> float:
+        """Return the least distance between the robots' centres while the state is in the set."""
+        x, y, _ = link.centre
+        return hypot(x - link.box.half_length, max(abs(y) - link.box.half_width, 0.0))
+
+    def gap(self, link: Link) -> Triple:
+        """Return the least, the usual and the greatest gap."""
+        gap, reach = link.box.distance, link.box.half_length
+        return gap - reach, gap, gap + reach
+
+    def tightest_radius(self, link: Link) -> float | None:
+        """Return the leader's least radius, at any pace; None if it must drive straight."""
+        most = abs(link.leader.orbit_rate) + link.leader.turn_rate
+        return link.leader.speed[0] / most if most else None
+
+    def any_motion(self, link: Link) -> bool:
+        """Tell whether the set holds whatever the leader does within its top speed."""
+        return False
+
+    def top_speed(self, link: Link) -> float:
+        """Return the greatest true speed that the robot ahead may have."""
+        return link.leader.speed[1]
+
+    def breach(self, link: Link, velocity: Velocity) -> str | None:
+        """Say how a leader's velocity breaks what the set relies on, if it does."""
+        return link.leader.breach(velocity, link.slack)
+
+    def promises(self, link: Link) -> list[str]:
+        """Return what a certificate means, in a user's words, where `extent` does not say it."""
+        return []
 
     def outline(self, link: Link) -> list[tuple[float, float]]:
         """Return the corners of the set, seen from above, about its `placement`."""
