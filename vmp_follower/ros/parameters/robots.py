@@ -1,0 +1,108 @@
+"""The parameters of the nodes that run on real robots."""
+
+from vmp_follower.control.sensing.perception import ALIGNMENTS
+from vmp_follower.control.sensing.sighting import CAMERA_AXES, TARGET_AXES
+from vmp_follower.model.scenario import MAX_ROBOTS
+from vmp_follower.ros.parameters.kinds import (
+    COMMAND_TYPES,
+    DESIGN,
+    FLAG,
+    POSE,
+    ROBOTS,
+    TEXT,
+    Parameter,
+    between,
+    choice,
+    whole,
+)
+
+_TIMEOUT = Parameter(
+    'timeout', between(0.05, 60), 0.5, 'Seconds without usable input within which it stops.'
+)
+_TYPE = Parameter(
+    'cmd_vel_type',
+    choice(COMMAND_TYPES),
+    'auto',
+    'What `cmd_vel` carries. `auto` takes the type that the base subscribes to.',
+)
+_AUTOSTART = Parameter('autostart', FLAG, True, 'Whether it starts enabled.')
+
+ROBOT_NODES: dict[str, tuple[Parameter, ...]] = {
+    'follower_node': (
+        DESIGN,
+        Parameter(
+            'alignment',
+            choice(ALIGNMENTS),
+            'start',
+            '`start`: at the first good messages the leader is at `start_pose`. `shared`: both '
+            'odometries are in one frame. `sighting`: wait for a sighting.',
+        ),
+        Parameter(
+            'start_pose',
+            POSE,
+            None,
+            "The leader in the follower's frame at the start. By default the centre of the box.",
+        ),
+        _TYPE,
+        _TIMEOUT,
+        _AUTOSTART,
+        Parameter('link', whole(1, MAX_ROBOTS), 1, 'Which follower of a chain this is.'),
+        Parameter(
+            'leader_frame',
+            TEXT,
+            '',
+            'A TF frame on the leader, such as a tag, to take sightings from. Needs tf2_ros.',
+        ),
+        Parameter(
+            'base_frame',
+            TEXT,
+            '',
+            "The follower's own TF frame. By default the `child_frame_id` of `odom`.",
+        ),
+        Parameter(
+            'camera_axes',
+            choice(CAMERA_AXES),
+            'auto',
+            "The axes of `leader/pose`. `auto` is `optical` if the frame's name has that word.",
+        ),
+        Parameter(
+            'camera_pose',
+            POSE,
+            None,
+            'Where the frame of `leader/pose` is on the follower. By default `sensor.mount` for a '
+            'frame with `camera` or `optical` in its name, and otherwise the base.',
+        ),
+        Parameter(
+            'target_axes',
+            choice(TARGET_AXES),
+            'auto',
+            "What a sighting's orientation is of: a `body` with x forward, or a `tag` with z "
+            'through its face. `auto` takes a level z for a tag.',
+        ),
+        Parameter(
+            'tag_pose',
+            POSE,
+            None,
+            'Where the sighted point is on the leader; a yaw of 0 is a tag that faces backward. '
+            "By default the leader's centre.",
+        ),
+    ),
+    'governor_node': (
+        DESIGN,
+        _TYPE,
+        _TIMEOUT,
+        Parameter('paced', FLAG, False, 'Whether to stand still unless `chain/pace` is heard.'),
+        Parameter(
+            'speed_reserve',
+            between(0, 10),
+            0.0,
+            'Metres a second kept off the top speed, for a base that overshoots.',
+        ),
+        Parameter(
+            'turn_rate_reserve', between(0, 10), 0.0, 'Radians a second kept off the turn rate.'
+        ),
+    ),
+    'chain_node': (DESIGN, ROBOTS, _TIMEOUT, _AUTOSTART),
+    'watchdog_node': (_TYPE, _TIMEOUT),
+    'overview_node': (DESIGN, ROBOTS),
+}
