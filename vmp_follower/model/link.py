@@ -2,20 +2,24 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import hypot, inf
+from math import inf
 
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.laws import LAWS, Law
 from vmp_follower.model.pose import Pose, Triple, Velocity, clip
+from vmp_follower.model.presets import PRESETS, marker_seen
 from vmp_follower.model.scenario import (
     DEFAULT_LAW,
+    LIDAR,
     Box,
     Errors,
     FollowerSpec,
     Gain,
+    Marker,
     Orbit,
     Range,
     Scenario,
+    Sensor,
     sparse_gain,
 )
 
@@ -46,7 +50,11 @@ class Limits:
 
 @dataclass(frozen=True)
 class Link:
-    """The problem that one certificate answers. `contact` is the gap at which bodies touch."""
+    """The problem that one certificate answers. `contact` is the gap at which bodies touch.
+
+    `marker` is what the follower's lidar sees of the robot ahead, if that is known. In a
+    `convoy` the robot ahead waits for this one.
+    """
 
     leader: Limits
     follower: FollowerSpec
@@ -57,6 +65,16 @@ class Link:
     orbit: Orbit | None = None
     contact: float = 0.0
     law: Law = LAWS[DEFAULT_LAW]
+    marker: Marker | None = None
+    convoy: bool = False
+
+    @cached_property
+    def lidar(self) -> Sensor | None:
+        """The follower's sensor if that is a lidar, and otherwise its preset's lidar."""
+        sensor, preset = self.follower.sensor, PRESETS.get(self.follower.body.name or '')
+        if sensor and sensor.kind == LIDAR:
+            return sensor
+        return preset.lidar if preset else None
 
     @cached_property
     def centre(self) -> Pose:
@@ -76,9 +94,8 @@ class Link:
 
     @cached_property
     def nearest(self) -> float:
-        """The least distance between the robots' centres while the state is in the box."""
-        x, y, _ = self.centre
-        return hypot(x - self.box.half_length, max(abs(y) - self.box.half_width, 0.0))
+        """The least distance between the robots' centres while the state is in the set."""
+        return self.law.nearest(self)
 
     @cached_property
     def rest_speed(self) -> float:
@@ -117,19 +134,21 @@ def leader_limits(scenario: Scenario, index: int) -> Limits:
 
 def draft_link(scenario: Scenario, index: int) -> Link:
     """Return link `index` with zeros for whatever the design has yet to find."""
-    follower = scenario.followers[index]
+    follower, law = scenario.followers[index], LAWS[scenario.law]
     ahead = scenario.followers[index - 1].body if index else scenario.leader.body
     distance = scenario.orbit.centre(scenario.cruise_speed).x if scenario.orbit else 0.0
     return Link(
         leader=leader_limits(scenario, index),
         follower=follower,
-        box=follower.box or Box(distance, 0.0, 0.0, 0.0),
+        box=law.box(follower) or Box(distance, 0.0, 0.0, 0.0),
         gain=follower.gain or sparse_gain(0.0, 0.0, 0.0),
         cruise_speed=scenario.cruise_speed,
         errors=scenario.errors,
         orbit=scenario.orbit,
         contact=ahead.radius + follower.body.radius,
-        law=LAWS[scenario.law],
+        law=law,
+        marker=marker_seen(follower.body, ahead),
+        convoy=law.waits and len(scenario.followers) > 1,
     )
 
 

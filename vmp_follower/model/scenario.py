@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import atan2, cos, hypot, pi, sin
 
-from vmp_follower.model.pose import ORIGIN, Pose, Triple
+from vmp_follower.model.cone import Cone
+from vmp_follower.model.pose import ORIGIN, Pose, Triple, wrap
 
 FORMAT_VERSION = 1
 MAX_ROBOTS = 2000
@@ -12,6 +13,9 @@ MAX_TURN_RATE = 20.0
 METHODS = ('exact', 'polytope')
 DEFAULT_LAW = 'box'
 MOTIONS = ('stop_and_go', 'line', 'circle', 'figure_eight', 'random', 'paper')
+SENSOR_KINDS = CAMERA, LIDAR = 'camera', 'lidar'
+# Radians a metre. Wheels 0.16 m apart whose radii differ by 0.3 % turn by this much unnoticed.
+DEFAULT_DRIFT = 0.02
 
 Range = tuple[float, float]
 Gain = tuple[Triple, Triple]
@@ -47,12 +51,18 @@ class Box:
 
 @dataclass(frozen=True)
 class Sensor:
-    """Where a follower can see its leader. `mount` is the sensor's pose on the follower."""
+    """Where a follower can see its leader. `mount` is the sensor's pose on the follower.
+
+    `view_angle` bounds the leader's heading from the follower's, and `tag_angle` from the line
+    of sight.
+    """
 
     field_of_view: float
     range: Range
     view_angle: float = pi / 2
     mount: Pose = ORIGIN
+    tag_angle: float = pi
+    kind: str = CAMERA
 
     def sees(self, leader: Pose) -> bool:
         """Tell whether a leader at this pose, in the follower's frame, is recognised."""
@@ -61,18 +71,41 @@ class Sensor:
             self.range[0] <= hypot(x, y) <= self.range[1]
             and abs(atan2(y, x)) <= self.field_of_view / 2
             and abs(leader.yaw) <= self.view_angle
+            and (self.tag_angle >= pi or self.obliquity(leader) <= self.tag_angle)
         )
+
+    def obliquity(self, leader: Pose) -> float:
+        """Return the angle between the line of sight and the heading of a leader at this pose."""
+        x, y, yaw = self.mount.sees(leader)
+        return abs(wrap(yaw - atan2(y, x)))
+
+
+@dataclass(frozen=True)
+class Marker:
+    """What a lidar sees of a robot: something round, and where that is on the robot."""
+
+    diameter: float
+    mount: Pose = ORIGIN
 
 
 @dataclass(frozen=True)
 class Errors:
-    """Bounds on what separates a real follower from the paper's."""
+    """Bounds on what separates a real follower from the paper's.
+
+    `drift` is the heading that an odometry may gain, in radians a metre. No certificate reads it.
+    """
 
     latency: float = 0.0
     position: float = 0.0
     heading: float = 0.0
     speed: float = 0.0
     turn_rate: float = 0.0
+    drift: float = DEFAULT_DRIFT
+
+    @property
+    def ideal(self) -> bool:
+        """Whether the follower is the paper's, as far as a certificate can tell."""
+        return self == Errors(drift=self.drift)
 
     @property
     def measurement(self) -> Triple:
@@ -109,6 +142,7 @@ class Body:
     radius: float = 0.0
     wheels: Wheels | None = None
     acceleration: float | None = None
+    marker: Marker | None = None
 
 
 @dataclass(frozen=True)
@@ -127,7 +161,7 @@ class LeaderSpec:
 
 @dataclass(frozen=True)
 class FollowerSpec:
-    """A follower's base and sensor, its box and gain, and its first state in a simulation."""
+    """A follower's base and sensor, its set and gain, and its first state in a simulation."""
 
     speed: Range
     turn_rate: float
@@ -137,6 +171,7 @@ class FollowerSpec:
     box: Box | None = None
     gain: Gain | None = None
     start: Triple = (0.0, 0.0, 0.0)
+    cone: Cone | None = None
 
 
 @dataclass(frozen=True)
@@ -165,7 +200,7 @@ class Scenario:
         """The first key that a design has and this scenario leaves to be found."""
         if any(follower.gain is None for follower in self.followers):
             return 'follower.gain'
-        if any(follower.box is None for follower in self.followers):
+        if not all(follower.box or follower.cone for follower in self.followers):
             return 'follower.box'
         return 'leader.turn_rate' if self.leader.turn_rate is None else None
 

@@ -21,7 +21,7 @@ from vmp_follower.design.search.values import read, rounded, write
 from vmp_follower.model.exceptions import InputError, NoDesignError
 from vmp_follower.model.files.writer import reread
 from vmp_follower.model.link import Link
-from vmp_follower.model.scenario import Errors, Scenario, Sensor
+from vmp_follower.model.scenario import Scenario, Sensor
 
 _ROUNDS = 5
 _GENERAL = (
@@ -38,7 +38,7 @@ def explain(scenario: Scenario, stuck: Stuck, progress: Progress) -> NoDesignErr
     reason, eased, seen = stuck.reason, scenario, [scenario]
     for attempt in range(_ROUNDS):
         progress('looking for limits that would work')
-        if eased.method == 'polytope' and eased.errors != Errors() and not stuck.possible:
+        if eased.method == 'polytope' and not eased.errors.ideal and not stuck.possible:
             reason += (
                 ". The paper's least-norm gain keeps no margin for errors, so use method: exact"
             )

@@ -21,7 +21,7 @@ from vmp_follower.design.search.tuner import Progress, Proved, Tuner
 from vmp_follower.design.search.values import rounded, write
 from vmp_follower.model.exceptions import NoDesignError
 from vmp_follower.model.link import Link, draft_link
-from vmp_follower.model.scenario import Errors, Scenario
+from vmp_follower.model.scenario import Scenario
 
 
 def complete_box(scenario: Scenario, progress: Progress) -> Scenario:
@@ -64,7 +64,7 @@ def _longest_chain(scenario: Scenario, progress: Progress) -> Scenario:
     try:
         return _chain(scenario, progress)
     except Stuck as stuck:
-        if not stuck.possible or scenario.method != 'exact' or scenario.errors != Errors():
+        if not stuck.possible or scenario.method != 'exact' or not scenario.errors.ideal:
             raise
         try:
             return replace(_chain(replace(scenario, method='polytope'), progress), method='exact')

@@ -12,7 +12,6 @@ from vmp_follower.design.proof.result import Proof
 from vmp_follower.design.search.method import Method, loop_time
 from vmp_follower.design.search.values import Values
 from vmp_follower.model.link import Link
-from vmp_follower.model.scenario import Errors
 
 CALM = 0.5  # The most of an error that the law corrects within one latency.
 
@@ -73,6 +72,6 @@ class LeastNorm(Method):
         return super().prove(replace(link, gain=gain))
 
     def failure(self, link: Link) -> str:
-        if link.errors != Errors():
+        if not link.errors.ideal:
             return 'no least-norm gain could be certified'
         return 'the polytope of gains is empty'

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.files.document import Item
 from vmp_follower.model.files.numbers import parse_number
+from vmp_follower.model.pose import Triple
 from vmp_follower.model.scenario import Range
 
 
@@ -129,6 +130,11 @@ class Field:
             comma = '. Write decimals with a point' if len(entries) > length else ''
             raise self.error(f'expected {form}, but found {len(entries)} values{comma}')
         return [Field(item, self.source, f'{self.path}[{i}]') for i, item in enumerate(entries)]
+
+    def triple(self, form: str) -> Triple:
+        """Return two lengths and an angle."""
+        x, y, angle = self.items(form, 3)
+        return x.number(), y.number(), angle.at_most(angle.number(angular=True), math.pi)
 
     def range(self, default: Range | None = None) -> Range:
         """Return [min, max]."""

@@ -1,13 +1,15 @@
 """A document to a Scenario: every key, its default, and the checks between keys."""
 
-from dataclasses import astuple, replace
-from math import pi, tau
+from dataclasses import MISSING, astuple, fields, replace
+from math import pi
 
+from vmp_follower.model.cone import Cone
 from vmp_follower.model.files import document
 from vmp_follower.model.files.fields import Field
-from vmp_follower.model.laws import LAWS
+from vmp_follower.model.files.sensors import read_marker, read_sensor
+from vmp_follower.model.laws import LAWS, Law
 from vmp_follower.model.link import draft_link
-from vmp_follower.model.pose import Pose, Triple
+from vmp_follower.model.pose import Triple
 from vmp_follower.model.presets import PRESETS, Preset
 from vmp_follower.model.scenario import (
     DEFAULT_LAW,
@@ -24,12 +26,16 @@ from vmp_follower.model.scenario import (
     Gain,
     LeaderSpec,
     Orbit,
+    Range,
     Scenario,
-    Sensor,
     Wheels,
 )
 
-_ROBOT_KEYS = ('robot', 'speed', 'turn_rate', 'side_slip', 'radius', 'wheels', 'acceleration')
+_BODY_KEYS = ('robot', 'radius', 'wheels', 'acceleration', 'marker')
+_ROBOT_KEYS = (*_BODY_KEYS, 'speed', 'turn_rate', 'side_slip')
+_SET_KEYS = ('box', 'cone')
+_CONE_ANGLES = ('half_angle', 'bearing_slack', 'tag_half_angle', 'tag_lean', 'tag_limit')
+_MOST_DRIFT = 0.5  # Radians a metre. An odometry that is worse draws circles for straight lines.
 
 
 def read_scenario(data: bytes, source: str = 'scenario') -> Scenario:
@@ -42,25 +48,33 @@ def read_scenario(data: bytes, source: str = 'scenario') -> Scenario:
             f'this vmp_follower reads version {FORMAT_VERSION}. Correct it, or upgrade'
         )
     root.allow(
-        *('version', 'method', 'cruise_speed', 'leader', 'follower', 'followers'),
+        *('version', 'law', 'method', 'cruise_speed', 'leader', 'follower', 'followers'),
         *('chain', 'errors', 'orbit', 'certificate'),
     )
-    leader = _leader(root['leader'])
+    law = _law(root)
+    leader = _leader(root['leader'], law)
     cruise = root['cruise_speed'].positive(sum(leader.speed) / 2)
     orbit = _orbit(root['orbit'])
     entries, copies = _entries(root)
     scenario = Scenario(
         leader=leader,
-        followers=tuple(_follower(entry, orbit, cruise) for entry in entries) * copies,
+        followers=tuple(_follower(entry, law, orbit, cruise) for entry in entries) * copies,
         cruise_speed=cruise,
         method=root['method'].choice(METHODS, METHODS[0]),
-        law=root['chain']['law'].choice(LAWS, DEFAULT_LAW),
+        law=law.name,
         errors=_errors(root['errors'], entries),
         orbit=orbit,
         certificate=_certificate(root['certificate']),
     )
     _check_together(scenario, root, entries * min(copies, 2))
     return scenario
+
+
+def _law(root: Field) -> Law:
+    inner = root['chain']['law'].choice(LAWS, root['law'].choice(LAWS, DEFAULT_LAW))
+    if root['law'].choice(LAWS, inner) != inner:
+        raise root['law'].error(f'chain.law says {inner}, and the two mean the same. Keep one')
+    return LAWS[inner]
 
 
 def _entries(root: Field) -> tuple[list[Field], int]:
@@ -108,18 +122,36 @@ def _body(field: Field, preset: Preset | None) -> Body:
         )
     if field['acceleration']:
         body = replace(body, acceleration=field['acceleration'].positive())
-    return replace(body, radius=field['radius'].bound(body.radius))
+    return replace(
+        body, radius=field['radius'].bound(body.radius), marker=read_marker(field['marker'])
+    )
 
 
-def _leader(field: Field) -> LeaderSpec:
+def _leader_speed(field: Field, preset: Preset | None, law: Law) -> Range:
+    """Return the range that the leader cruises in. A top speed alone is both of its ends."""
+    top_only = law.any_heading
+    if isinstance(field.item.value, str):
+        top = field.positive()
+        if not top_only:
+            raise field.error(
+                f'expected [min, max] under the {law.name} law, such as [{0.85 * top:.3g}, '
+                f'{top:g}]. A top speed alone needs law: cone'
+            )
+        return top, top
+    least, most = field.range(preset.leader_speed if preset else None)
+    if least > 0:
+        return least, most
+    if top_only and most > 0:
+        return max(-least, most), max(-least, most)
+    raise field.error(
+        'the least cruising speed must be above zero. The leader may still slow down and '
+        f'stop; give the range that it cruises in, such as [{0.85 * abs(most):.3g}, {abs(most):g}]'
+    )
+
+
+def _leader(field: Field, law: Law) -> LeaderSpec:
     preset = _preset(field.allow(*_ROBOT_KEYS, 'motion'))
-    speed = field['speed'].range(preset.leader_speed if preset else None)
-    if speed[0] <= 0:
-        raise field['speed'].error(
-            'the least cruising speed must be above zero. The leader may still slow down and '
-            f'stop; give the range that it cruises in, such as [{0.85 * abs(speed[1]):.3g}, '
-            f'{abs(speed[1]):g}]'
-        )
+    speed = _leader_speed(field['speed'], preset, law)
     body = _body(field, preset)
     if body.wheels and speed[1] > body.wheels.top_speed:
         raise field['speed'].error(f'its wheels reach only {body.wheels.top_speed:g} m/s. Lower it')
@@ -140,61 +172,52 @@ def _motion(field: Field) -> str | tuple[Triple, ...]:
     return tuple((t.positive(), v.number(), w.number(angular=True)) for t, v, w in steps)
 
 
-def _follower(field: Field, orbit: Orbit | None, cruise: float) -> FollowerSpec:
-    preset = _preset(field.allow(*_ROBOT_KEYS, 'box', 'sensor', 'gain', 'start'))
+def _follower(field: Field, law: Law, orbit: Orbit | None, cruise: float) -> FollowerSpec:
+    preset = _preset(field.allow(*_ROBOT_KEYS, *_SET_KEYS, 'sensor', 'gain', 'start'))
+    own = law.set_key
+    for key in _SET_KEYS:
+        if field[key] and key != own:
+            raise field[key].error(f'the {law.name} law has no {key}. Remove it, or change the law')
     follower = FollowerSpec(
         speed=field['speed'].range(preset.speed if preset else None),
         turn_rate=_turn_rate(field['turn_rate'], preset.turn_rate if preset else None),
         side_slip=field['side_slip'].bound(0.0),
         body=_body(field, preset),
-        sensor=_sensor(field['sensor'], preset.sensor if preset else None),
+        sensor=read_sensor(field['sensor'], preset, law.any_heading),
         box=_box(field['box'], orbit, cruise) if field['box'] else None,
         gain=_gain(field['gain']) if field['gain'] else None,
-        start=_triple(field['start'], '[dp1, p2, beta]') if field['start'] else (0.0, 0.0, 0.0),
+        start=field['start'].triple('[dp1, p2, beta]') if field['start'] else (0.0, 0.0, 0.0),
+        cone=_cone(field['cone']) if field['cone'] else None,
     )
     wheels = follower.body.wheels
     if follower.speed[1] <= 0:
         raise field['speed'].error('a follower must be able to drive forward. Raise the maximum')
     if wheels and follower.speed[0] >= wheels.top_speed:
         raise field['speed'].error(f'its wheels reach only {wheels.top_speed:g} m/s. Lower it')
-    if not follower.box and not follower.sensor:
-        raise field['box'].error(
-            'is missing. Give a box, or a sensor to find one from, such as '
-            'sensor: {field_of_view: 62.2 deg, range: [0.3, 1.5], view_angle: 60 deg}'
+    if not field[own] and not follower.sensor:
+        raise field[own].error(
+            f'is missing. Give a {own}, or a sensor to find one from, such as '
+            + ('sensor: lidar or ' if preset else '')
+            + 'sensor: {field_of_view: 62.2 deg, range: [0.3, 1.5], tag_angle: 60 deg}'
         )
-    if follower.gain and not follower.box:
-        raise field['gain'].error('a gain belongs to a box. Give the box too, or remove the gain')
+    if follower.gain and not field[own]:
+        raise field['gain'].error(
+            f'a gain belongs to a {own}. Give the {own} too, or remove the gain'
+        )
     return follower
 
 
-def _triple(field: Field, form: str) -> Triple:
-    x, y, angle = field.items(form, 3)
-    return x.number(), y.number(), angle.at_most(angle.number(angular=True), pi)
-
-
-def _mount(field: Field) -> Pose:
-    if isinstance(field.item.value, str):
-        return Pose(field.number())
-    if isinstance(field.item.value, list):
-        return Pose(*_triple(field, '[x, y, yaw]'))
-    yaw = field.allow('x', 'y', 'yaw')['yaw']
-    return Pose(
-        field['x'].number(0.0), field['y'].number(0.0), yaw.at_most(yaw.number(0.0, True), pi)
-    )
-
-
-def _sensor(field: Field, preset: Sensor | None) -> Sensor | None:
-    if not field.allow('field_of_view', 'range', 'view_angle', 'mount'):
-        return preset
-    reach = field['range'].range(preset.range if preset else None)
-    if reach[0] < 0 or reach[0] == reach[1]:
-        raise field['range'].error('give two different distances, zero or more')
-    return Sensor(
-        field_of_view=field['field_of_view'].angle(tau, preset.field_of_view if preset else None),
-        range=reach,
-        view_angle=field['view_angle'].angle(pi, preset.view_angle if preset else pi / 2),
-        mount=_mount(field['mount']) if field['mount'] or not preset else preset.mount,
-    )
+def _cone(field: Field) -> Cone:
+    field.allow(*(each.name for each in fields(Cone)))
+    values = {}
+    for each in fields(Cone):
+        entry, angular = field[each.name], each.name in _CONE_ANGLES
+        value = entry.bound(None if each.default is MISSING else each.default, angular)
+        values[each.name] = entry.at_most(value, pi) if angular else value
+    cone = Cone(**values)
+    if not 0 < cone.near < cone.distance < cone.far or not cone.half_angle:
+        raise field.error('it needs 0 < near < distance < far, and a half_angle above zero')
+    return cone
 
 
 def _box(field: Field, orbit: Orbit | None, cruise: float) -> Box:
@@ -219,7 +242,7 @@ def _gain(field: Field) -> Gain:
 
 def _errors(field: Field, entries: list[Field]) -> Errors:
     """Return the errors; a key that is omitted takes the largest among the followers' presets."""
-    field.allow('latency', 'position', 'heading', 'speed', 'turn_rate')
+    field.allow('latency', 'position', 'heading', 'speed', 'turn_rate', 'drift')
     known = [astuple(preset.errors) for preset in map(_preset, entries) if preset]
     default = Errors(*map(max, zip(*known, strict=True)))
     latency = field['latency'].bound(default.latency)
@@ -231,6 +254,9 @@ def _errors(field: Field, entries: list[Field]) -> Errors:
         heading=field['heading'].at_most(field['heading'].bound(default.heading, True), pi / 2),
         speed=field['speed'].bound(default.speed),
         turn_rate=_turn_rate(field['turn_rate'], default.turn_rate),
+        drift=field['drift'].at_most(
+            field['drift'].bound(default.drift, True), _MOST_DRIFT, 'rad/m'
+        ),
     )
 
 

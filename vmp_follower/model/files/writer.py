@@ -2,19 +2,24 @@
 
 import hashlib
 import json
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
+from math import pi
 from typing import Any
 
 import yaml
 
 from vmp_follower.model.files.reader import read_scenario
+from vmp_follower.model.laws import LAWS
 from vmp_follower.model.scenario import (
+    CAMERA,
+    DEFAULT_DRIFT,
     DEFAULT_LAW,
     FORMAT_VERSION,
     Certificate,
     FollowerSpec,
     LeaderSpec,
     Scenario,
+    Sensor,
 )
 
 _HEADER = (
@@ -91,8 +96,19 @@ def _document(scenario: Scenario, simulation: bool) -> dict[str, Any]:
         document['follower'] = entries[0]
     else:
         document['followers'] = entries
-    document['errors'] = asdict(scenario.errors)
+    document['errors'] = _without(asdict(scenario.errors), drift=DEFAULT_DRIFT)
     return document
+
+
+def _without(entry: dict[str, Any], **unset: Any) -> dict[str, Any]:
+    """Leave out the keys that hold the value which their absence stands for."""
+    return {key: value for key, value in entry.items() if key not in unset or value != unset[key]}
+
+
+def _sensor(sensor: Sensor, scenario: Scenario) -> dict[str, Any]:
+    entry = _without(asdict(sensor), kind=CAMERA)
+    # Under such a law an omitted tag angle would be read as the preset's.
+    return entry if LAWS[scenario.law].any_heading else _without(entry, tag_angle=pi)
 
 
 def _robot(robot: LeaderSpec | FollowerSpec) -> dict[str, Any]:
@@ -105,6 +121,7 @@ def _robot(robot: LeaderSpec | FollowerSpec) -> dict[str, Any]:
         'radius': body.radius,
         'wheels': body.wheels and asdict(body.wheels),
         'acceleration': body.acceleration,
+        'marker': body.marker and asdict(body.marker),
     }
     return {key: value for key, value in entry.items() if value is not None}
 
@@ -112,7 +129,10 @@ def _robot(robot: LeaderSpec | FollowerSpec) -> dict[str, Any]:
 def _follower(follower: FollowerSpec, scenario: Scenario, simulation: bool) -> dict[str, Any]:
     entry = _robot(follower)
     if follower.sensor:
-        entry['sensor'] = asdict(follower.sensor)
+        entry['sensor'] = _sensor(follower.sensor, scenario)
+    if follower.cone:
+        unset = {each.name: each.default for each in fields(follower.cone)}
+        entry['cone'] = _without(asdict(follower.cone), **unset)
     if follower.box:
         entry['box'] = asdict(follower.box)
         if scenario.orbit:

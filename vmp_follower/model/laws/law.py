@@ -31,6 +31,8 @@ class Law(ABC):
     across: ClassVar[str]  # What `vmp design` calls the set's width.
     follows_head: ClassVar[bool]  # Whether each link relies on the head's limits, not the next's.
     waits: ClassVar[bool] = False  # Whether each robot of a chain waits for the one behind it.
+    set_key: ClassVar[str] = 'box'  # The key of `follower` that holds the set.
+    any_heading: ClassVar[bool] = False  # Whether it needs no cruise speed, and no bound on beta.
 
     def box(self, follower: FollowerSpec) -> Box | None:
         """Return the follower's set as a box of the state, if it has been given or found."""
