@@ -54,7 +54,10 @@ def test_imports_go_one_way(package):
     assert {n[1] for n in names if n[0] == 'vmp_follower'} <= SIBLINGS[package] | {package}
     assert any(ROS.fullmatch(n[0]) for n in names) == (package == 'ros')
     if package in ('model', 'control'):
-        assert not {n[0] for n in names} & {'numpy', 'scipy', 'matplotlib'}
+        assert not {n[0] for n in names} & {'scipy', 'matplotlib'}
+        for path in (ROOT / 'vmp_follower' / package).rglob('*.py'):  # Only scans need NumPy.
+            for_scans = path.name.startswith('scan_') or path.parent.name == 'room'
+            assert for_scans or 'numpy' not in path.read_text(), path
 
 
 @pytest.mark.parametrize('folder', FOLDERS)

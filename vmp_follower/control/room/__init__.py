@@ -1,0 +1,1 @@
+"""Driving among what a lidar sees: keeping off it, and going round it by the leader's track."""

@@ -1,0 +1,109 @@
+"""What the lidar has seen lately, and how fast the follower may drive toward it."""
+
+from collections import deque
+from collections.abc import Sequence
+from math import cos, inf, pi, sin
+
+import numpy as np
+
+from vmp_follower.control.sensing.scan_sweep import RANGE_NOISE, Sweep
+from vmp_follower.model.pose import Pose, Velocity
+
+MARGIN = RANGE_NOISE  # Metres that are always kept between the body and a point.
+_KEPT = 0.7  # Seconds for which a point counts, since the next turns may lose its beam.
+_NEIGHBOUR = 0.04  # Metres within which another return shows that a point is no stray.
+_CELL = 0.02  # Metres: of the points in one such square, one is enough.
+_CREEP = 0.01  # Metres a second: a TurtleBot3 ignores less.
+
+
+class Obstacles:
+    """Points in the odometry frame, out to `reach`. The follower is a disc of `radius`.
+
+    It drives at a point no faster than the room before it over `horizon` seconds. If a command is
+    obeyed within that time, it therefore stops short of any point that stands still.
+    """
+
+    def __init__(self, radius: float, reach: float, horizon: float) -> None:
+        self._radius, self._reach, self._horizon = radius, reach, horizon
+        self._sweeps: deque[tuple[float, np.ndarray, np.ndarray]] = deque()
+        self._blind = 0.0, 0.0  # How far ahead of the base, and behind it, the lidar sees nothing.
+        self._nearest = inf  # The least range that it has measured, which may be less than stated.
+        self.points = np.empty(0, complex)
+
+    def add(self, sweep: Sweep, leader: complex | None, size: float) -> None:
+        """Take a sweep, less what lies within `size` of the leader."""
+        base = sweep.base
+        ahead = base.sees(Pose(sweep.origin.real, sweep.origin.imag)).x
+        self._blind = sweep.blind + ahead, sweep.blind - ahead
+        wanted = np.abs(sweep.points - sweep.origin) <= self._reach
+        if leader is not None:
+            wanted &= np.abs(sweep.points - leader) > size
+        points = sweep.points[wanted]
+        while len(self._sweeps) > 2 and sweep.stamp - self._sweeps[0][0] > _KEPT:
+            self._sweeps.popleft()
+        sound = points[self._confirmed(points)]
+        self._nearest = np.abs(sound - sweep.origin).min(initial=self._nearest)
+        # What the follower has driven too near to see is still there.
+        unseen = self.points[np.abs(self.points - sweep.origin) < min(sweep.blind, self._nearest)]
+        self._sweeps.append((sweep.stamp, points, np.append(sound, unseen)))
+        recent = np.concatenate([each[2] for each in self._sweeps])
+        if leader is not None:  # It may have been taken for an obstacle before it was found.
+            recent = recent[np.abs(recent - leader) > size]
+        cells = np.round(recent / _CELL)
+        self.points = recent[np.unique(cells.real * 1e6 + cells.imag, return_index=True)[1]]
+
+    def _confirmed(self, points: np.ndarray) -> np.ndarray:
+        """Tell for each point whether it has a neighbour, in its own sweep or a recent one."""
+        joined = np.abs(points[1:] - points[:-1]) <= _NEIGHBOUR
+        confirmed = np.zeros(len(points), bool)
+        confirmed[1:] = joined
+        confirmed[:-1] |= joined
+        lone = np.flatnonzero(~confirmed)
+        if len(lone) and self._sweeps:
+            earlier = np.concatenate([each[1] for each in self._sweeps])
+            confirmed[lone] = (np.abs(points[lone, None] - earlier) <= _NEIGHBOUR).any(axis=1)
+        return confirmed
+
+    def clearance(self, start: complex, ends: np.ndarray, most: float) -> np.ndarray:
+        """Return, up to `most`, how near each straight way from `start` passes to a point ahead."""
+        ways = ends - start
+        lengths = np.maximum(np.abs(ways), 1e-9)
+        points = self.points - start
+        points = points[np.abs(points) <= lengths.max() + most]
+        local = points * (ways.conjugate() / lengths)[:, None]
+        past = np.maximum(local.real - lengths[:, None], 0.0)
+        squares = np.where(local.real > 0, past * past + local.imag * local.imag, inf)
+        return np.sqrt(squares.min(axis=1, initial=most * most))
+
+    def limit(
+        self, own: Pose, command: Velocity, bodies: Sequence[tuple[complex, float]], unseen: float
+    ) -> Velocity:
+        """Return the command, slowed as far as it must be. A disc may always turn on the spot.
+
+        `bodies` are discs to keep off as well. Behind, where a robot would show only its turret,
+        `unseen` metres more are kept.
+        """
+        speed, turn_rate = command
+        if not speed:
+            return command
+        way = 1 if speed > 0 else -1
+        start, heading = complex(own.x, own.y), way * complex(cos(own.yaw), -sin(own.yaw))
+        # It stops where it can still see what it stopped for, and so see it go.
+        keep = max(self._radius + unseen * (way < 0), self._blind[way < 0] - MARGIN / 2) + MARGIN
+        near = self.points[np.abs(self.points - start) < keep + abs(speed) * self._horizon]
+        most = abs(speed)
+        if len(near) or bodies:
+            local = (np.array([*near, *(place for place, _ in bodies)]) - start) * heading
+            sizes = np.array([0.0] * len(near) + [size for _, size in bodies])
+            side = self._radius + MARGIN + sizes
+            # The turn that is under way may swing a point toward the line of travel.
+            bearings = np.angle(local)
+            swing = np.clip(turn_rate * self._horizon / 2, -pi / 4, pi / 4)
+            off = np.abs(bearings - np.clip(bearings, min(swing, 0.0), max(swing, 0.0)))
+            ranges = np.abs(local)
+            in_way = (off < pi / 2) & (ranges * np.sin(off) < side)
+            room = (ranges - np.maximum(side, keep * (sizes == 0)))[in_way] / np.cos(off[in_way])
+            most = min(most, float(room.min(initial=inf)) / self._horizon)
+        if most >= abs(speed):
+            return command
+        return Velocity(way * most if most >= _CREEP else 0.0, turn_rate)
