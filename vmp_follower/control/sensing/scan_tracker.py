@@ -191,9 +191,9 @@ class LeaderTracker:
             until = min(thing.anchored - lag, sweep.stamp)
             thing.past = self._memory.past(thing.anchor, self._radius, -inf, until)
             thing.arrived = thing.past is Past.EMPTY
-        if thing.left is not None and thing.past is Past.UNKNOWN and not thing.arrived:
+        if thing.left is not None and not thing.arrived:
             thing.arrived = sweep.look(thing.left, self._radius).emptiness >= _VACATED
-        return thing.past is not Past.OCCUPIED or self.leader is None
+        return thing.arrived or thing.past is not Past.OCCUPIED or self.leader is None
 
     def _earned(self, sweep: Sweep, thing: Thing, reach: Disc, hinted: bool) -> bool:
         """Tell whether more speaks for a thing than its size, which a table's leg may share."""

@@ -1,0 +1,129 @@
+"""What becomes of a law's command among obstacles, and what to do while the leader is hidden."""
+
+from cmath import phase
+from math import hypot, inf
+from typing import NamedTuple
+
+import numpy as np
+
+from vmp_follower.control.room.obstacles import Obstacles
+from vmp_follower.control.room.route import BERTH, Aim, Route
+from vmp_follower.control.sensing.scan_sensor import Lidar
+from vmp_follower.control.sensing.scan_sweep import Sweep
+from vmp_follower.model.link import Link
+from vmp_follower.model.pose import REST, Pose, Velocity, clip, wrap
+
+DETOUR = "it is following the leader's track round an obstacle"
+SLOWED = 'an obstacle is holding it back'
+BLOCKED = 'something is in the way'
+_QUICKEST = 0.25  # Seconds: the least delay that gains allow for, whatever the design says.
+_RELEASE = 0.03  # Metres of berth to spare at which the law takes over again.
+_FACING = 0.8  # Radians off its aim at which the follower only turns.
+_TURN_RATE = 1.0  # Radians a second. Faster turning smears a scan.
+_BRIDGE = 8.0  # Seconds for which the follower drives toward where a hidden leader was.
+
+
+class Amended(NamedTuple):
+    """A command, and why the guarantee does not cover it, if the room is to blame."""
+
+    command: Velocity
+    doubt: str | None
+
+
+class Navigator:
+    """Leaves the law alone in the open. Places are complex numbers in the odometry frame.
+
+    A law that cuts corners is overruled as soon as the straight way to the leader is not clear,
+    and any law once it would drive at something.
+    """
+
+    def __init__(self, link: Link) -> None:
+        gap = link.law.gap(link)
+        self._link, self._cuts, self._usual = link, not link.law.follows_head, gap[1]
+        self._sweep: Sweep | None = None
+        self._radius = radius = link.follower.body.radius
+        marker = link.marker
+        offset, half = (hypot(*marker.mount[:2]), marker.diameter / 2) if marker else (0.0, 0.0)
+        self._leader_size = max(link.contact - radius + offset, half + BERTH / 2)
+        self._overhang = max(link.contact - radius - half, 0.0) if marker else 0.0
+        self._stop = max((gap[0] + gap[1]) / 2, radius + self._leader_size + BERTH / 2)
+        delay = max(link.errors.latency, _QUICKEST)
+        self._gain = 0.5 / delay  # A first-order loop with this delay is then well damped.
+        reach = gap[2] + 2 * (radius + BERTH)
+        self.obstacles = Obstacles(radius, reach + radius + BERTH, 2 * delay)
+        self._route = Route(radius, reach)
+        self._bodies: list[tuple[complex, float]] = []
+        self._aim: Aim | None = None
+        self._detour = self._squeezed = self._blocked = False
+        self._known = -inf
+
+    def add(self, now: float, lidar: Lidar, believed: complex | None) -> None:
+        """Take the lidar's sweep, if it is new. `believed` is where any source puts the leader."""
+        sweep, tracker = lidar.sweep, lidar.tracker
+        if sweep is None or sweep is self._sweep:
+            return
+        self._sweep = sweep
+        held = tracker.leader if tracker and not lidar.lost else None
+        leader, own = held.place if held else believed, complex(*sweep.base[:2])
+        self.obstacles.add(sweep, leader, self._leader_size)
+        if leader is not None:
+            self._route.add(own, leader, held is not None)
+            self._known = now
+        # Whatever could be the leader has a body below its marker.
+        rivals = tracker.rivals if tracker and not held else []
+        self._bodies = [(thing.place, self._leader_size) for thing in rivals]
+        if leader is None:
+            self._detour = True
+        else:
+            self._detour = self._squeezed or (self._cuts and not self._clear(own, leader))
+        self._squeezed = False
+        if not self._detour:
+            self._route.catch_up(own)
+        elif now - self._known <= _BRIDGE:
+            self._aim = self._route.aim(own, self.obstacles)
+            short = self._aim is None or self._aim.beyond > self._leader_size
+            self._blocked = short and self._route.obstructed(own, self.obstacles, self._usual)
+
+    def amend(self, own: Pose, leader: complex, command: Velocity) -> Amended:
+        """Return what to do in place of the law's command."""
+        safe = self.obstacles.limit(own, command, self._bodies, self._overhang)
+        self._squeezed |= safe.speed < command.speed
+        near = abs(leader - complex(own.x, own.y)) < self._stop
+        if not self._detour or (near and command.speed <= 0):
+            doubt = SLOWED if safe != command else DETOUR if self._detour else None
+            return Amended(safe, doubt)
+        if self._aim is None or self._blocked:
+            return Amended(REST, BLOCKED)
+        bodies = [*self._bodies, (leader, self._leader_size + BERTH / 2)]
+        return Amended(self._drive(own, self._aim, self._stop, bodies), DETOUR)
+
+    def bridge(self, now: float, own: Pose) -> Velocity | None:
+        """Return the command that leads toward where the leader was hidden, while there is one."""
+        if now - self._known > _BRIDGE or self._aim is None or self._blocked:
+            return None
+        # The leader may have stopped just out of sight, so its last place is kept clear of.
+        stop = self._radius + self._leader_size + BERTH / 2
+        command = self._drive(own, self._aim, stop, self._bodies)
+        return None if command == REST else command
+
+    def _clear(self, own: complex, leader: complex) -> bool:
+        way, liked = leader - own, self._radius + BERTH + _RELEASE * self._detour
+        if abs(way) <= self._leader_size:
+            return True
+        end = leader - way / abs(way) * self._leader_size
+        return bool(self.obstacles.clearance(own, np.array([end]), 2 * liked)[0] >= liked)
+
+    def _drive(
+        self, own: Pose, aim: Aim, stop: float, bodies: list[tuple[complex, float]]
+    ) -> Velocity:
+        """Drive at an aim, so as to come to rest `stop` metres of track before its end."""
+        link, way = self._link, aim.place - complex(own.x, own.y)
+        speed = min(self._gain / 2 * (abs(way) + aim.beyond - stop), link.follower.speed[1])
+        if speed < link.rest_speed:
+            return REST
+        off = wrap(phase(way) - own.yaw)
+        turn_rate = clip(clip(self._gain * off, -_TURN_RATE, _TURN_RATE), *link.turn_range)
+        speed *= max(1 - (off / _FACING) ** 2, 0.0)
+        if wheels := link.follower.body.wheels:
+            speed = min(speed, max(wheels.top_speed - abs(turn_rate) * wheels.separation / 2, 0.0))
+        return self.obstacles.limit(own, Velocity(speed, turn_rate), bodies, 0.0)
