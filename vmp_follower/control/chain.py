@@ -58,7 +58,7 @@ class Chain:
             self._held = now
         if pace <= self.pace or now - self._held >= _SETTLING:
             self.pace, self.status = pace, status
-        self._has_run |= self.pace > 0
+        self._has_run = self.enabled and (self._has_run or self.pace > 0)
         return self.pace
 
     def judge(self, now: float, index: int) -> tuple[float, str]:

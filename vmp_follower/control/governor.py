@@ -33,6 +33,7 @@ class Governor:
         self._pace, self._pace_received = (0.0, -inf) if paced else (1.0, inf)
         self._wish, self._wish_received, self._stepped = REST, -inf, -inf
         self.command, self.reason = REST, 'stopped: no command has come'
+        self.fault = False  # Whether it has stopped the leader because something is wrong.
 
     def on_wish(self, now: float, wish: Velocity) -> Velocity:
         """Take the driver's command, and return what the base may do."""
@@ -61,6 +62,9 @@ class Governor:
             self.command, self.reason = REST, f'stopped: {stop}'
         else:
             self.command, self.reason = self._limiter.limit(now, self._wish, self._pace)
+        unheard = -inf < self._pace_received < now - self._patience or self._limiter.lost(now)
+        garbled = not isfinite(sum(self._wish))
+        self.fault = unheard or (garbled and now - self._wish_received <= self._driver_patience)
         return self.command
 
     def _stop(self, now: float) -> str | None:

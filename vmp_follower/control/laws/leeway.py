@@ -52,6 +52,11 @@ class Rear:
         self._needed, self._leeway, self._measured = needed, WAIT, -inf
         self._sent: deque[tuple[float, Velocity]] = deque()
 
+    @property
+    def heard(self) -> bool:
+        """Whether any message has come."""
+        return self._measured > -inf
+
     def hear(self, now: float, leeway: Leeway) -> None:
         """Take a message."""
         self._leeway, self._measured = leeway, now - leeway.age

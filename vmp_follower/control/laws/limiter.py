@@ -31,6 +31,10 @@ class Limiter(ABC):
     def on_leeway(self, now: float, leeway: Leeway) -> None:  # noqa: B027
         """Take the word of the follower."""
 
+    def lost(self, now: float) -> bool:
+        """Tell whether a follower that must be heard was heard once, and is not now."""
+        return False
+
     def rewind(self) -> None:  # noqa: B027
         """Forget all times, because the clock has started again."""
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from vmp_follower.design.proof.box import certify
+from vmp_follower.design.proof.cone import certify_cone
 from vmp_follower.design.proof.result import Proof
 from vmp_follower.design.proof.trail import certify_trail, unnested
 from vmp_follower.model.link import Link
@@ -16,4 +17,8 @@ class Certifier(NamedTuple):
     mismatch: Callable[[Link, Link], Proof | None] = lambda ahead, link: None
 
 
-CERTIFIERS = {'box': Certifier(certify), 'trail': Certifier(certify_trail, unnested)}
+CERTIFIERS = {
+    'box': Certifier(certify),
+    'cone': Certifier(certify_cone),
+    'trail': Certifier(certify_trail, unnested),
+}

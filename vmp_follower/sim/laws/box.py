@@ -5,10 +5,10 @@ import numpy as np
 from vmp_follower.control.laws.box import box_command, has_room
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import Pose, Triple, Velocity
-from vmp_follower.sim.laws.law import CORNER, SimulatedLaw
+from vmp_follower.sim.laws.cruising import CORNER, CruisingLaw
 
 
-class SimulatedBox(SimulatedLaw):
+class SimulatedBox(CruisingLaw):
     """The errors are on the leader's relative pose, and scale with the leader's pace."""
 
     bare_command = staticmethod(box_command)

@@ -6,12 +6,12 @@ from vmp_follower.control.follower import Follower
 from vmp_follower.model.laws.tube import Tube
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import Pose, Triple
-from vmp_follower.sim.laws.law import CORNER, SimulatedLaw
+from vmp_follower.sim.laws.cruising import CORNER, CruisingLaw
 
 _TURNED = 0.75  # The bounds are on the trail's axes; this share keeps within them on the robot's.
 
 
-class SimulatedTrail(SimulatedLaw):
+class SimulatedTrail(CruisingLaw):
     """The errors are on the follower's own pose, measured from the head's path."""
 
     settles = True

@@ -1,0 +1,89 @@
+"""A calm command within the window. Nothing here is part of the proof."""
+
+from math import copysign
+
+from vmp_follower.control.laws.cone_window import Window
+from vmp_follower.model.laws.cone import cone_of, response_time
+from vmp_follower.model.link import Link
+from vmp_follower.model.pose import REST, Velocity, clip
+
+# Gains are per response time, and lags in response times. They were tuned in benchmarks/following.
+_GAP_GAIN = 0.1  # Low, since the leader's estimated speed does most of the work.
+_CONVOY_GAIN = 0.4  # With no such estimate, and below 1/2, a stop does not grow down the chain.
+_TURN_GAIN = 0.4
+_SPEED_LAG = 3.0  # Of the estimate of the leader's speed.
+_TURN_LAG = 1.5
+_SETTLED = 0.25  # The share of a slack within which it comes to rest, leaving the rest for noise.
+_CRAWL = Velocity(0.015, 0.03)  # The least commands: a TurtleBot3 truncates to steps of 0.01.
+_CRAWL_SHARE = 0.125  # Of the top speed, which bounds the crawl of a very slow robot.
+
+
+class Ride:
+    """Filters the gap, matches the leader's speed, and rests for as long as the window allows."""
+
+    def __init__(self, link: Link) -> None:
+        self._link, self._cone, self._time = link, cone_of(link), response_time(link)
+        self._crawl = min(_CRAWL.speed, _CRAWL_SHARE * self._cone.top_speed)
+        self._either_way = self._cone.back > 0 and not self._cone.tag_limit
+        self.sent = REST  # The command that went to the base, whoever had the last word on it.
+        self._at: float | None = None
+        self._gap = self._bearing = self._away = 0.0
+        self._parked = self._aimed = True
+
+    def restart(self) -> None:
+        """Forget the estimates, with the base at rest."""
+        self.sent, self._at = REST, None
+
+    def command(self, now: float, gap: float, bearing: float, window: Window) -> Velocity:
+        """Return the command for this measurement, within its window."""
+        if self._at is None:
+            self._at, self._gap, self._bearing, self._away = now, gap, bearing, 0.0
+            self._parked = self._aimed = True
+        span, self._at = clip(now - self._at, 0.0, _SPEED_LAG * self._time), now
+        share = span / (span + self._time)
+        self._gap += (self._away - self.sent.speed) * span
+        miss = share * (gap - self._gap)
+        self._gap += miss
+        self._away += miss / (_SPEED_LAG * self._time)
+        speed = self._speed(gap, share, window)
+        return window.clip(Velocity(speed, self._turn(span, bearing, window)))
+
+    def _speed(self, gap: float, share: float, window: Window) -> float:
+        cone, k_r, last = self._cone, self._link.gain[0][0], self.sent.speed
+        error = self._gap - cone.distance
+        if self._link.convoy:
+            # The deadlock argument needs it at full speed before the robot ahead has to slow.
+            must = cone.top_speed + k_r * (gap - cone.hold_far) + cone.top_speed
+            wish = _CONVOY_GAIN / self._time * error
+            wish = min(wish, k_r * (gap - cone.back)) if gap < cone.back else wish
+            wish = max(wish, must) if must > 0 else wish
+            free = cone.back <= gap <= cone.distance + cone.gap_slack
+        else:
+            wish = self._away + _GAP_GAIN / self._time * (error - self._away / k_r)
+            free = window.speed[0] <= 0 <= window.speed[1]
+        if not self._either_way:
+            wish, error = max(wish, 0.0), max(error, 0.0)
+        arrived = abs(error) < _SETTLED * cone.gap_slack
+        slow = abs(wish) < self._crawl
+        self._parked = free and (
+            self._parked or (arrived and slow and abs(last) <= 2 * self._crawl)
+        )
+        if self._parked:
+            return 0.0
+        if slow and not arrived:
+            wish = copysign(self._crawl, error)
+        return last + share * (wish - last)
+
+    def _turn(self, span: float, bearing: float, window: Window) -> float:
+        last, share = self.sent.turn_rate, span / (span + _TURN_LAG * self._time)
+        self._bearing -= last * span * self._parked
+        self._bearing += share * (bearing - self._bearing)
+        arrived = abs(self._bearing) < _SETTLED * self._cone.bearing_slack
+        free = self._parked and window.turn_rate[0] <= 0 <= window.turn_rate[1]
+        self._aimed = free and (self._aimed or (arrived and abs(last) <= 2 * _CRAWL.turn_rate))
+        if self._aimed:
+            return 0.0
+        wish = _TURN_GAIN / self._time * bearing
+        if self._parked and not arrived and abs(wish) < _CRAWL.turn_rate:
+            wish = copysign(_CRAWL.turn_rate, self._bearing)
+        return last + share * (wish - last)
