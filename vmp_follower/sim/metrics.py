@@ -7,6 +7,9 @@ import numpy as np
 from vmp_follower.control.laws.path import Path
 from vmp_follower.model.link import Link, links
 from vmp_follower.model.pose import Pose, Velocity
+from vmp_follower.sim.claims import FalseClaim, false_claims, sight
+from vmp_follower.sim.contacts import Contact, contacts
+from vmp_follower.sim.geometry import sees, wrap
 from vmp_follower.sim.laws import SIMULATED
 from vmp_follower.sim.run import Run
 
@@ -15,7 +18,9 @@ from vmp_follower.sim.run import Run
 class LinkOutcome:
     """How one link did. The arrays have a row for each sample.
 
-    `states` are what the certified set bounds, on the law's `axes`.
+    `states` are what the certified set bounds, on the law's `axes`. `in_view` needs the tag to
+    face the sensor, and `centre_in_view` does not. `caused_collision` is whether this follower
+    drove into anything.
     """
 
     states: np.ndarray
@@ -27,6 +32,15 @@ class LinkOutcome:
     claimed: float
     false_claims: int
     commands_outside: int
+    false_spells: tuple[FalseClaim, ...] = ()
+    caused_collision: bool = False
+    centre_in_view: float | None = None
+    tag_claimed: float = 0.0
+
+    @property
+    def longest_false_claim(self) -> float:
+        """The seconds for which the guarantee was falsely claimed without a break."""
+        return max((spell.stop - spell.start for spell in self.false_spells), default=0.0)
 
     @property
     def box_use(self) -> float:
@@ -36,7 +50,7 @@ class LinkOutcome:
     def summary(self) -> dict[str, object]:
         """Return the figures, without the samples."""
         figures = {k: v for k, v in vars(self).items() if not isinstance(v, np.ndarray)}
-        return {'box_use': self.box_use, **figures}
+        return {'box_use': self.box_use, **figures, 'longest_false_claim': self.longest_false_claim}
 
 
 @dataclass(frozen=True)
@@ -46,6 +60,7 @@ class Outcome:
     links: tuple[LinkOutcome, ...]
     breaches: tuple[tuple[float, float, str], ...]
     duration: float
+    contacts: tuple[Contact, ...] = ()
 
     @property
     def holds(self) -> bool:
@@ -69,42 +84,54 @@ class Outcome:
 
 def judge(run: Run) -> Outcome:
     """Measure every link of a run that has at least one sample."""
-    every, outcomes = links(run.design), []
+    every, outcomes, touches = links(run.design), [], contacts(run)
+    blamed = {contact.robot for contact in touches if contact.caused}
     trail, ahead = _head_path(run, every[0].box.distance / 50)
     for index, link in enumerate(every):
         pose = run.poses[:, index + 1]
-        relative = _sees(pose, run.poses[:, index])
+        relative = sees(pose, run.poses[:, index])
         gap = np.hypot(relative[:, 0], relative[:, 1])
         station, offset, heading = _locate(trail, pose, ahead - gap)
         on_path = np.column_stack([ahead - station, offset, heading])
         states = SIMULATED[run.design.law].states(link, relative, on_path)
-        states[:, 2] = _wrap(states[:, 2])
-        use, claims, ahead = np.abs(states / link.box.half).max(1), run.claims[:, index], station
+        states[:, 2] = wrap(states[:, 2])
+        use, claims, ahead = _use(link, states), run.claims[:, index], station
+        within, facing = sight(link.follower.sensor, relative)
+        tag_claims = claims if run.tag_claims is None else run.tag_claims[:, index]
+        if run.tag_claims is None and link.law.any_heading:  # The tag has a claim of its own.
+            tag_claims = np.zeros_like(claims)
+        breaks = {
+            'the bodies touch': claims & (gap <= link.contact),
+            'the leader is out of view': claims & ~within,
+            'the tag is turned away': tag_claims & ~facing,
+            'the leader is outside the set': claims & (use > 1),
+        }
         outcomes.append(
             LinkOutcome(
                 states=states,
                 use=use,
-                in_view=_in_view(link, relative),
+                in_view=float((within & facing).mean()) if link.follower.sensor else None,
                 closest=float(gap.min()),
                 collided=bool(gap.min() <= link.contact),
                 path_error=float(np.abs(offset).max()),
                 claimed=float(claims.mean()),
-                false_claims=int((claims & (use > 1)).sum()),
+                false_claims=int(np.any(list(breaks.values()), axis=0).sum()),
                 commands_outside=_commands_outside(link, run.commands[:, index + 1]),
+                false_spells=false_claims(run.time, breaks),
+                caused_collision=index + 1 in blamed,
+                centre_in_view=float(within.mean()) if link.follower.sensor else None,
+                tag_claimed=float(tag_claims.mean()),
             )
         )
-    return Outcome(tuple(outcomes), _breaches(run, every[0]), float(run.time[-1] - run.time[0]))
+    duration = float(run.time[-1] - run.time[0])
+    return Outcome(tuple(outcomes), _breaches(run, every[0]), duration, touches)
 
 
-def _wrap(angle: np.ndarray) -> np.ndarray:
-    return (angle + np.pi) % (2 * np.pi) - np.pi
-
-
-def _sees(frame: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """Pose.sees, for many poses at once."""
-    (dx, dy, dyaw), yaw = (other - frame).T, frame.T[2]
-    c, s = np.cos(yaw), np.sin(yaw)
-    return np.column_stack([c * dx + s * dy, c * dy - s * dx, _wrap(dyaw)])
+def _use(link: Link, states: np.ndarray) -> np.ndarray:
+    """Return the share of the set that each state uses. A heading that may be any uses none."""
+    low, high = np.array(link.law.bounds(link))
+    shares = np.maximum(states / high, states / low)
+    return shares[:, : 2 if high[2] >= np.pi else 3].max(1)
 
 
 def _head_path(run: Run, step: float) -> tuple[np.ndarray, np.ndarray]:
@@ -131,19 +158,9 @@ def _locate(trail: np.ndarray, poses: np.ndarray, station: np.ndarray) -> tuple[
     for _ in range(6):
         station = np.clip(station, trail[0, 0], trail[0, -1])
         foot = np.column_stack([np.interp(station, trail[0], row) for row in trail[1:]])
-        along, offset, heading = _sees(foot, poses).T
+        along, offset, heading = sees(foot, poses).T
         station = station + along
     return station, offset, heading
-
-
-def _in_view(link: Link, relative: np.ndarray) -> float | None:
-    if not (sensor := link.follower.sensor):
-        return None
-    x, y, _ = _sees(np.array([sensor.mount]), relative).T
-    distance = np.hypot(x, y)
-    seen = (sensor.range[0] <= distance) & (distance <= sensor.range[1])
-    seen &= np.abs(np.arctan2(y, x)) <= sensor.field_of_view / 2
-    return float((seen & (np.abs(relative[:, 2]) <= sensor.view_angle)).mean())
 
 
 def _commands_outside(link: Link, commands: np.ndarray) -> int:
@@ -162,7 +179,7 @@ def _breaches(run: Run, link: Link) -> tuple[tuple[float, float, str], ...]:
     found: list[tuple[float, float, str]] = []
     last = None
     for time, velocity in zip(run.time.tolist(), run.commands[:, 0].tolist(), strict=True):
-        how = link.leader.breach(Velocity(*velocity), link.slack)
+        how = link.law.breach(link, Velocity(*velocity))
         if how and how == last:
             found[-1] = found[-1][0], time, how
         elif how:

@@ -31,6 +31,7 @@ class Run:
 
     `poses` is (samples, robots, 3). `commands` is (samples, robots, 2), where the head's entry is
     its velocity. `claims` is (samples, links): whether the follower claimed the guarantee.
+    `tag_claims` is whether it also claimed that the tag stays readable, where that is known apart.
     """
 
     design: Scenario
@@ -40,6 +41,7 @@ class Run:
     commands: np.ndarray
     claims: np.ndarray
     changes: tuple[tuple[Change, ...], ...]
+    tag_claims: np.ndarray | None = None
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the run for another process of the same version to read."""

@@ -1,31 +1,18 @@
 """The robots of a design on an empty floor, with the cameras that they carry."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from math import inf, pi
 from random import Random
 
 from vmp_follower.model.link import Link, links
 from vmp_follower.model.pose import ORIGIN, Pose, Velocity
 from vmp_follower.model.scenario import Scenario
+from vmp_follower.sim.effects import Effects
+from vmp_follower.sim.faults.kinds import Fault
 from vmp_follower.sim.robot import Hardware, Robot
 
-
-@dataclass(frozen=True)
-class Effects:
-    """What is switched on.
-
-    `latency` and `noise` are shares of the design's errors; noise covers the base's errors too.
-    `drift` is in radians a metre. With `camera` the followers get sightings, of which `outliers`
-    is the share that is wrong. With `shared_frame` every odometry starts in the world's frame.
-    """
-
-    seed: int = 0
-    latency: float = 1.0
-    noise: float = 1.0
-    drift: float = 0.0
-    camera: bool = False
-    outliers: float = 0.0
-    shared_frame: bool = False
+__all__ = ['Effects', 'World', 'sampling_period', 'start_poses']
 
 
 def sampling_period(design: Scenario) -> float:
@@ -42,9 +29,15 @@ def start_poses(design: Scenario) -> list[Pose]:
 
 
 class World:
-    """Robot 0 is the head. Its limits bind its true motion, so it has no lag and no base error."""
+    """Robot 0 is the head. Unless it is governed it has no lag and no base error."""
 
-    def __init__(self, design: Scenario, effects: Effects, period: float | None = None) -> None:
+    def __init__(
+        self,
+        design: Scenario,
+        effects: Effects,
+        period: float | None = None,
+        faults: Sequence[Fault] = (),
+    ) -> None:
         self.links, self.effects = links(design), effects
         self.period = period or sampling_period(design)
         self.time = 0.0
@@ -59,19 +52,27 @@ class World:
             *((-inf, inf), (-inf, inf), design.leader.speed[0]),
             side_slip=design.leader.side_slip,
             jitter=jitter,
+            slip=effects.slip,
+            twist_noise=effects.twist_noise,
         )
-        lag = effects.latency * max(errors.latency - self.period, 0.0)
+        # The base takes what the age of the follower's input leaves of the latency.
+        age = self.period
+        if effects.camera and not effects.leader_odometry:
+            age = max(effects.camera_period, age) + effects.camera_delay
+        lag = effects.latency * max(errors.latency - age, 0.0)
         error = Velocity(errors.speed, errors.turn_rate).scaled(share)
+        base = replace(head, lag=lag, error=error, step=effects.command_step)
+        head = base if effects.governed else head
         self.robots = []
         for index, pose in enumerate(start_poses(design)):
-            hardware = _base(head, self.links[index - 1], lag, error) if index else head
+            hardware = _follower(base, self.links[index - 1]) if index else head
             hardware = replace(
                 hardware, drift=effects.drift * (-1) ** index * random.uniform(0.5, 1)
             )
             frame = Pose(random.uniform(-5, 5), random.uniform(-5, 5), random.uniform(-pi, pi))
-            self.robots.append(
-                Robot(hardware, pose, pose if effects.shared_frame else frame, random)
-            )
+            frame = pose if effects.shared_frame else frame
+            own = [fault for fault in faults if fault.robot == index]
+            self.robots.append(Robot(hardware, pose, frame, random, own))
 
     def advance(self, time: float) -> None:
         """Drive every robot until `time`."""
@@ -79,10 +80,10 @@ class World:
             robot.advance(self.time, time)
         self.time = time
 
-    def sighting(self, index: int) -> Pose | None:
-        """Return the leader of link `index` as its follower's camera sees it, if it does."""
+    def sighting(self, index: int, target: Pose | None = None) -> Pose | None:
+        """Return the leader of link `index`, or a `target`, if its follower's camera sees it."""
         link, draw = self.links[index], self._random.uniform
-        seen = self.robots[index + 1].pose.sees(self.robots[index].pose)
+        seen = self.robots[index + 1].pose.sees(target or self.robots[index].pose)
         if link.follower.sensor and not link.follower.sensor.sees(seen):
             return None
         sizes = [self.effects.noise * size for size in link.errors.measurement]
@@ -93,14 +94,12 @@ class World:
         return Pose(*(value + draw(-size, size) for value, size in zip(seen, sizes, strict=True)))
 
 
-def _base(head: Hardware, link: Link, lag: float, error: Velocity) -> Hardware:
+def _follower(base: Hardware, link: Link) -> Hardware:
     follower, (low, high) = link.follower, link.turn_range
     return replace(
-        head,
+        base,
         body=follower.body,
         speed=(min(follower.speed[0], 0.0), follower.speed[1]),
         turn_rate=(min(low, 0.0), max(high, 0.0)),
-        lag=lag,
-        error=error,
         side_slip=follower.side_slip,
     )
