@@ -1,13 +1,16 @@
 """Bags of simulated runs, with the topics that real nodes would publish."""
 
 from functools import cache
-from math import cos, sin
+from math import atan2, cos, sin
+from random import Random
 
 import numpy as np
+import pytest
 
 from vmp_follower.bag.library import message_types
 from vmp_follower.control.follower import Follower, Settings
-from vmp_follower.model.pose import Velocity
+from vmp_follower.model.pose import Pose, Velocity
+from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.motion import leader_motion
 from vmp_follower.sim.run import Recorder
 from vmp_follower.sim.world import Effects, World
@@ -43,6 +46,54 @@ def odometry(stamp, pose, velocity):
     place = _make('geometry_msgs/PoseWithCovariance', _pose(*pose), np.zeros(36))
     motion = _make('geometry_msgs/TwistWithCovariance', twist(velocity), np.zeros(36))
     return _make('nav_msgs/Odometry', _header(stamp, 'odom'), 'base_link', place, motion)
+
+
+def posed(stamp, pose, frame='base_link', covariance=False):
+    """Return a PoseStamped, or one with a covariance. A pose in space is (place, quaternion)."""
+    pose = (
+        _pose(*pose) if len(pose) == 3 else _make('geometry_msgs/Pose', *_spatial(*pose, 'Point'))
+    )
+    if not covariance:
+        return _make('geometry_msgs/PoseStamped', _header(stamp, frame), pose)
+    pose = _make('geometry_msgs/PoseWithCovariance', pose, np.zeros(36))
+    return _make('geometry_msgs/PoseWithCovarianceStamped', _header(stamp, frame), pose)
+
+
+def transform(stamp, parent, child, place, quaternion):
+    step = _make('geometry_msgs/Transform', *_spatial(place, quaternion, 'Vector3'))
+    stamped = _make('geometry_msgs/TransformStamped', _header(stamp, parent), child, step)
+    return _make('tf2_msgs/TFMessage', [stamped])
+
+
+def _spatial(place, quaternion, kind):
+    return _make(f'geometry_msgs/{kind}', *place), _make('geometry_msgs/Quaternion', *quaternion)
+
+
+def pose_of(pose):
+    yaw = 2 * atan2(pose.orientation.z, pose.orientation.w)
+    return Pose(pose.position.x, pose.position.y, yaw)
+
+
+def burger(command, duration, start=Pose(0, 0, 2.9), lag=0.0, miss=(0, 0), seed=0):  # noqa: B008
+    """Yield (seconds, pose, twist) with the oddities of a real TurtleBot3's odometry.
+
+    Its wheels are read every 21 ms and its stamps jitter, so its twist scatters by half. As its
+    heading crosses pi, the turn rate spikes and one step is counted backward.
+    """
+    random, true, pose, clock, last = Random(seed), start, start, 0.0, -0.05
+    for step in range(round(duration / 0.05)):
+        time, before = 0.05 * step + random.uniform(0, 0.012), true
+        while clock + 0.021 <= 0.05 * step:
+            for part in range(3):
+                asked = command(clock + 0.007 * (part + 0.5) - lag)
+                done = [a + m * any(asked) for a, m in zip(asked, miss, strict=True)]
+                true = true.advance(done, 0.007)
+            clock += 0.021
+        x, y, turn = before.sees(true)
+        wrapped = abs(true.yaw - before.yaw) > 3
+        pose = pose.compose(Pose(-x if wrapped else x, y, turn))
+        yield time, pose, (x / (time - last), (true.yaw - before.yaw) / (time - last))
+        last = time
 
 
 def text(words):
@@ -110,3 +161,21 @@ def write_bag(path, messages, without=(), storage='mcap', compression=None):
                 message = store.serialize_cdr(message, message.__msgtype__)
             writer.write(connections[topic], round(EPOCH * 1e9) + round(time * 1e9), message)
     return path
+
+
+def uses(result):
+    return [link['box_use'] for link in result.json['links']]
+
+
+def true_uses(run, tolerance):
+    return pytest.approx([link.box_use for link in judge(run).links], abs=tolerance)
+
+
+def altered(messages, topic, change):
+    """Pass each odometry on a topic through change(time, stamp, pose, velocity)."""
+    for time, name, message in messages:
+        if name == topic:
+            stamp, pose, twist = message.header.stamp, message.pose.pose, message.twist.twist
+            place, velocity = pose_of(pose), (twist.linear.x, twist.angular.z)
+            message = odometry(*change(time, stamp.sec + stamp.nanosec / 1e9, place, velocity))
+        yield time, name, message

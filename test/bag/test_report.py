@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 from html import escape
-from math import atan2, nan
+from math import nan
 
 import pytest
-from recordings import BARE, EPOCH, NO_TRUTH, odometry, record, write_bag
+from recordings import BARE, EPOCH, NO_TRUTH, altered, record, true_uses, uses
 
-from vmp_follower.model.files.storage import save
 from vmp_follower.model.pose import Pose
 from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.world import Effects
@@ -15,43 +14,6 @@ from vmp_follower.sim.world import Effects
 pytest.importorskip('rosbags', reason='bags need rosbags (pip install rosbags)')
 
 CAMERA = Effects(camera=True, drift=0.1, outliers=0.05)
-
-
-@pytest.fixture
-def pair(designed):
-    return designed('small_robot')
-
-
-@pytest.fixture
-def report(vmp, tmp_path, pair):
-    """Return a function that writes a bag and reports on it."""
-
-    def run(messages, without=(), *flags, design=pair):
-        save(design, tmp_path / 'design.yaml')
-        bag = write_bag(tmp_path / f'bag{len(list(tmp_path.iterdir()))}', messages, without)
-        return vmp('report', bag, '--design', tmp_path / 'design.yaml', *flags)
-
-    return run
-
-
-def uses(result):
-    return [link['box_use'] for link in result.json['links']]
-
-
-def true_uses(run, tolerance):
-    return pytest.approx([link.box_use for link in judge(run).links], abs=tolerance)
-
-
-def altered(messages, topic, change):
-    """Pass each odometry on a topic through change(time, stamp, pose, velocity)."""
-    for time, name, message in messages:
-        if name == topic:
-            stamp, pose, twist = message.header.stamp, message.pose.pose, message.twist.twist
-            yaw = 2 * atan2(pose.orientation.z, pose.orientation.w)
-            place = Pose(pose.position.x, pose.position.y, yaw)
-            velocity = twist.linear.x, twist.angular.z
-            message = odometry(*change(time, stamp.sec + stamp.nanosec / 1e9, place, velocity))
-        yield time, name, message
 
 
 @pytest.mark.parametrize('stamped', [False, True])
@@ -62,6 +24,7 @@ def test_true_poses_give_the_simulations_own_result(report, pair, stamped):
     assert uses(result) == true_uses(run, 1e-6)
     assert result.json['links'][0]['claimed'] == pytest.approx(run.claims.mean(), abs=0.01)
     assert result.json['in_view'] and all(result.json['assumptions'].values())
+    assert result.json['errors'].pop('drift')['suggested'] < 0.005
     for estimate in result.json['errors'].values():
         assert 0.4 * estimate['bound'] < estimate['suggested'] < 1.7 * estimate['bound']
 
@@ -85,7 +48,7 @@ def test_it_says_what_it_rests_on_and_cannot_estimate(
     assert result.json['basis'] == basis
     assert uses(result) == true_uses(run, 0.1)
     missing = [key for key in errors if errors[key]['suggested'] is None]
-    assert missing == (list(errors) if unknown is None else unknown)
+    assert missing == (list(errors) if unknown is None else [*unknown, 'drift'])
     assert result.json['assumptions']['position'] is None
 
 
@@ -104,6 +67,7 @@ def test_a_slow_base_and_drift_are_measured(report, pair):
     result = report(messages, (), '--json').json
     assert result['errors']['latency']['largest'] == pytest.approx(0.05 + 3 * 0.05, abs=0.01)
     assert result['assumptions']['latency'] is result['assumptions']['position'] is False
+    assert 0.05 <= result['errors']['drift']['largest'] <= 0.105
 
 
 def test_the_suggested_latency_covers_a_lag_shorter_than_the_odometrys_period(report, pair):
@@ -164,18 +128,6 @@ def test_a_recorder_that_starts_late_is_not_taken_for_another_clock(report, pair
     messages = [(max(time, 0.3), *rest) for time, *rest in record(pair)[1]]
     result = report(messages, (), '--json')
     assert result.json['errors']['latency']['largest'] == pytest.approx(0.1, abs=0.01)
-
-
-def test_sightings_in_a_cameras_frame_are_left_out(report, pair):
-    messages = [
-        (time, topic, replace(each, header=replace(each.header, frame_id='camera_optical')))
-        if topic.endswith('/pose')
-        else (time, topic, each)
-        for time, topic, each in record(pair, effects=CAMERA)[1][:600]
-    ]
-    result = report(messages, NO_TRUTH, '--json')
-    assert result.json['basis'] == 'odometry alone'
-    assert 'base frame' in result.err
 
 
 def test_a_slow_simulator_is_judged_in_its_own_time(report, pair):

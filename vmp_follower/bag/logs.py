@@ -1,6 +1,5 @@
 """Reducing a bag's messages, as they stream past, to a few numbers each."""
 
-import re
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
@@ -12,14 +11,17 @@ import numpy as np
 
 from vmp_follower.bag.library import message_types
 from vmp_follower.bag.reader import Bag
+from vmp_follower.bag.rows import RECEIVED, STAMP, WIDTH
 from vmp_follower.bag.salvage import Message, decompress
-from vmp_follower.bag.topics import robot_topics
+from vmp_follower.bag.sightings import Detector, sightings
+from vmp_follower.bag.topics import robot_topics, tf_topics
+from vmp_follower.bag.transforms import SPATIAL_WIDTH, Edge, Tree
 from vmp_follower.sim.run import Change
 
-# The columns of every stream. One that has no pose or no velocity holds zeros there.
-RECEIVED, STAMP, POSE, VELOCITY = 0, 1, slice(2, 5), slice(5, 7)
 _CLOCK = '/clock'
 _ZSTD = b'\x28\xb5\x2f\xfd'
+_BASE_FRAME = 'base_link'  # REP 105's name, for a robot whose poses name no child frame.
+_SIMULATED = 1e6  # Seconds. A smaller stamp is a simulator's, which counts from zero.
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,80 +40,135 @@ class Log:
     statuses: tuple[Change, ...]
 
 
-def read_logs(bag: Bag, names: Sequence[str], progress: Callable[[str], None]) -> list[Log]:
-    """Return the log of each namespace. What had to be left out goes to the bag's warnings."""
+class _Collector:
+    """The numbers of every message so far, by topic, and for poses in space by frame too."""
+
+    def __init__(self, sighted: set[str]) -> None:
+        self._sighted = sighted
+        self._numbers: dict[str, array] = defaultdict(lambda: array('d'))
+        self._spatial: dict[tuple[str, str, str], array] = defaultdict(lambda: array('d'))
+        self.texts: dict[str, list[tuple[float, str]]] = defaultdict(list)
+        self.bases: dict[str, str] = {}
+
+    def add(self, topic: str, kind: str, time: float, content: Any) -> None:
+        if kind == 'String':
+            if not self.texts[topic] or self.texts[topic][-1][1] != content.data:
+                self.texts[topic].append((time, content.data))
+        elif kind == 'TFMessage':
+            for each in content.transforms:
+                place, turn = each.transform.translation, each.transform.rotation
+                self._add_spatial(topic, time, each.header, each.child_frame_id, place, turn)
+        elif topic in self._sighted:
+            pose = getattr(content.pose, 'pose', content.pose)
+            self._add_spatial(topic, time, content.header, '', pose.position, pose.orientation)
+        else:
+            stamp, *values = _numbers(kind, content)
+            self._numbers[topic].extend((time, stamp or time, *values))
+            if kind == 'Odometry':
+                self.bases[topic] = content.child_frame_id.lstrip('/')
+
+    def table(self, topic: str) -> np.ndarray:
+        return _sorted(self._numbers[topic], WIDTH)
+
+    def poses(self, topic: str) -> dict[tuple[str, str], np.ndarray]:
+        """Return a topic's poses in space, by the frame that they are in and that they are of."""
+        tables = self._spatial.items()
+        return {key[1:]: _sorted(rows, SPATIAL_WIDTH) for key, rows in tables if key[0] == topic}
+
+    def _add_spatial(self, topic: str, time: float, header: Any, of: str, p: Any, q: Any) -> None:
+        row = time, _seconds(header.stamp) or time, p.x, p.y, p.z, q.x, q.y, q.z, q.w
+        self._spatial[topic, header.frame_id.lstrip('/'), of.lstrip('/')].extend(row)
+
+
+def read_logs(
+    bag: Bag,
+    names: Sequence[str],
+    progress: Callable[[str], None],
+    detectors: Sequence[Detector] = (),
+) -> list[Log]:
+    """Return the log of each namespace. What had to be left out goes to the bag's warnings.
+
+    `detectors` are the followers', in order. Without them no sighting is read.
+    """
     robots = [robot_topics(bag.topics, name) for name in names]
     wanted = {topic for streams in robots for topic in streams.values()}
+    wanted |= {topic for name in names[1:] for topic in tf_topics(bag.topics, name)}
     if bag.topics.get(_CLOCK) == 'rosgraph_msgs/msg/Clock':
         wanted.add(_CLOCK)
-    numbers: dict[str, array] = defaultdict(lambda: array('d'))
-    texts: dict[str, list[tuple[float, str]]] = defaultdict(list)
+    found = _Collector({streams['sightings'] for streams in robots if 'sightings' in streams})
     skipped: Counter[str] = Counter()
     for count, message in enumerate(bag.messages(wanted)):
         if count % 2000 == 0:
             progress(f'read {count} messages')
-        topic, time, content = message.topic, message.time_ns / 1e9, _decode(message)
-        if content is None:
-            skipped[f'on {topic} could not be decoded'] += 1
-        elif isinstance(content, str):
-            if not texts[topic] or texts[topic][-1][1] != content:
-                texts[topic].append((time, content))
-        elif message.message_type.endswith('/PoseStamped') and _elsewhere(content.header.frame_id):
-            skipped[f"on {topic} were left out, not being in the follower's base frame"] += 1
+        if (content := _decode(message)) is None:
+            skipped[message.topic] += 1
         else:
-            stamp, *values = _numbers(message.message_type.rpartition('/')[2], content)
-            numbers[topic].extend((time, stamp or time, *values))
-    bag.warnings += [f'messages {why} ({count})' for why, count in skipped.items()]
-
-    def table(topic: str) -> np.ndarray:
-        rows = np.array(numbers[topic]).reshape(-1, 7)
-        return rows[np.argsort(rows[:, RECEIVED], kind='stable')]
-
-    retime = _simulated_time(table(_CLOCK if numbers[_CLOCK] else robots[0].get('truth', '')))
-    logs = []
-    for name, streams in zip(names, robots, strict=True):
-        keys = 'odometry', 'truth', 'commands', 'sightings', 'reports'
-        tables = {key: table(streams.get(key, '')) for key in keys}
+            kind = message.message_type.rpartition('/')[2]
+            found.add(message.topic, kind, message.time_ns / 1e9, content)
+    bag.warnings += [f'messages on {t} could not be decoded ({n})' for t, n in skipped.items()]
+    retime, logs = _simulated_time(_clock(found, robots[0])), []
+    for index, (name, streams) in enumerate(zip(names, robots, strict=True)):
+        keys = 'odometry', 'truth', 'commands', 'reports'
+        tables = {key: found.table(streams.get(key, '')) for key in keys}
+        tables['sightings'] = np.empty((0, WIDTH))
+        if index and detectors:
+            tree = _tree(found, tf_topics(bag.topics, name))
+            base = found.bases.get(streams.get('odometry', '')) or _base_frame(tree, name)
+            poses = {k[0]: rows for k, rows in found.poses(streams.get('sightings', '')).items()}
+            tables['sightings'] = sightings(poses, tree, base, detectors[index - 1], bag.warnings)
         for rows in tables.values():
             unstamped = rows[:, STAMP] == rows[:, RECEIVED]
             rows[:, RECEIVED] = retime(rows[:, RECEIVED])
             rows[unstamped, STAMP] = rows[unstamped, RECEIVED]
-        statuses = tuple(
-            Change(float(retime(time)), *text.partition(': ')[::2])
-            for time, text in sorted(texts[streams.get('statuses', '')], key=lambda each: each[0])
-        )
+        texts = sorted(found.texts[streams.get('statuses', '')], key=lambda each: each[0])
+        statuses = tuple(Change(float(retime(t)), *text.partition(': ')[::2]) for t, text in texts)
         logs.append(Log(name, statuses=statuses, **tables))
     return logs
 
 
+def _tree(found: _Collector, topics: Sequence[str]) -> Tree:
+    return Tree(
+        (child, Edge(parent, rows, topic.endswith('_static')))
+        for topic in topics
+        for (parent, child), rows in found.poses(topic).items()
+    )
+
+
+def _base_frame(tree: Tree, namespace: str) -> str:
+    prefixed = f'{namespace.strip("/")}/{_BASE_FRAME}'
+    frames = {*tree, *(edge.parent for edge in tree.values())}
+    return prefixed if prefixed in frames else _BASE_FRAME
+
+
+def _sorted(numbers: array, width: int) -> np.ndarray:
+    rows = np.array(numbers).reshape(-1, width)
+    return rows[np.argsort(rows[:, RECEIVED], kind='stable')]
+
+
 def _decode(message: Message) -> Any:
-    """Return the message, or a String's text, or None if its bytes make no sense."""
+    """Return the message, or None if its bytes make no sense."""
     try:
         cdr = decompress(message.cdr, 'zstd') if message.cdr[:4] == _ZSTD else message.cdr
-        content = message_types().deserialize_cdr(cdr, message.message_type)
+        return message_types().deserialize_cdr(cdr, message.message_type)
     except Exception:  # rosbags' generated decoders raise whatever they run into.
         return None
-    return content.data if message.message_type == 'std_msgs/msg/String' else content
 
 
-def _elsewhere(frame: str) -> bool:
-    """Tell a camera's frame, whose mounting only the node knew, or a fixed one from the base's."""
-    return bool(re.search('optical|camera|(^|/)(map|world|odom|earth)$', frame.lower()))
+def _seconds(stamp: Any) -> float:
+    return stamp.sec + stamp.nanosec / 1e9
 
 
 def _numbers(kind: str, content: Any) -> tuple[float, ...]:
     """Return the stamp, the pose and the velocity."""
     if kind in ('Twist', 'TwistStamped'):
         return 0, 0, 0, 0, *_velocity(getattr(content, 'twist', content))
-    stamp = content.clock if kind == 'Clock' else content.header.stamp
-    time = stamp.sec + stamp.nanosec / 1e9
-    if kind == 'Odometry':
-        return time, *_pose(content.pose.pose), *_velocity(content.twist.twist)
-    if kind == 'PoseStamped':
-        return time, *_pose(content.pose), 0, 0
+    if kind == 'Clock':
+        return _seconds(content.clock), 0, 0, 0, nan, nan
+    time = _seconds(content.header.stamp)
     if kind == 'Vector3Stamped':
-        return time, content.vector.x, content.vector.y, content.vector.z, 0, 0
-    return time, 0, 0, 0, 0, 0
+        return time, content.vector.x, content.vector.y, content.vector.z, nan, nan
+    velocity = _velocity(content.twist.twist) if kind == 'Odometry' else (nan, nan)
+    return time, *_pose(getattr(content.pose, 'pose', content.pose)), *velocity
 
 
 def _pose(pose: Any) -> tuple[float, float, float]:
@@ -122,6 +179,15 @@ def _pose(pose: Any) -> tuple[float, float, float]:
 
 def _velocity(twist: Any) -> tuple[float, float]:
     return twist.linear.x, twist.angular.z
+
+
+def _clock(found: _Collector, head: dict[str, str]) -> np.ndarray:
+    """Return the rows whose stamps are a simulator's time, if there are any."""
+    for topic in _CLOCK, head.get('truth', ''):
+        if len(rows := found.table(topic)):
+            return rows
+    rows = found.table(head.get('odometry', ''))
+    return rows[rows[:, STAMP] < _SIMULATED]
 
 
 def _simulated_time(clock: np.ndarray) -> Callable[[Any], Any]:

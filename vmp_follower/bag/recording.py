@@ -1,20 +1,24 @@
 """Turning the robots' logs into a run: every robot in one frame, at the same instants."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from vmp_follower.bag.logs import POSE, RECEIVED, STAMP, VELOCITY, Log
+from vmp_follower.bag.logs import Log
 from vmp_follower.bag.replay import Replay, replay_link
-from vmp_follower.bag.timing import TIMEOUT, covered, held, poses_at, sound, timed
+from vmp_follower.bag.rows import POSE, RECEIVED, STAMP, VELOCITY, composed, seen_from
+from vmp_follower.bag.timing import covered, held, longest_wait, poses_at, sound, timed
 from vmp_follower.bag.topics import topic_name
-from vmp_follower.control.follower import GUARANTEED
+from vmp_follower.bag.travel import Travel, headed, travel
+from vmp_follower.control.follower import GUARANTEED, Settings
 from vmp_follower.control.sensing.perception import ALIGNMENTS
 from vmp_follower.model.exceptions import InputError
-from vmp_follower.model.link import links
-from vmp_follower.model.pose import Pose
+from vmp_follower.model.link import Link, design_link
+from vmp_follower.model.pose import Pose, Velocity, clip
 from vmp_follower.model.scenario import Scenario
+from vmp_follower.sim.metrics import Outcome, judge
 from vmp_follower.sim.run import Run
 
 TRUE_POSES, SIGHTINGS, ODOMETRY = 'true poses', 'sightings', 'odometry alone'
@@ -24,17 +28,24 @@ TRUE_POSES, SIGHTINGS, ODOMETRY = 'true poses', 'sightings', 'odometry alone'
 class Recording:
     """A run and what it was made from. `origin` is the recorder's time at the run's zero.
 
-    `replays` has None for a link that needed none. `unjudged` is the time, in seconds, for which
-    the robots published but could not all be placed.
+    `replays` has None for a link that needed none. `head` is how the head moved. `unjudged` is the
+    time, in seconds, for which the robots published but could not all be placed.
     """
 
     run: Run
     origin: float
     logs: tuple[Log, ...]
     replays: tuple[Replay | None, ...]
+    head: Travel
     basis: str
     unjudged: float
     warnings: tuple[str, ...]
+
+
+class _Placed(NamedTuple):
+    time: np.ndarray
+    poses: np.ndarray
+    travels: list[Travel]
 
 
 def assemble(
@@ -47,22 +58,25 @@ def assemble(
 ) -> Recording:
     """Place the robots by true poses if all have them, or else link by link from the head."""
     true, replays = all(len(sound(log.truth)) for log in logs), list[Replay | None]()
-    for link, ahead, own in zip(links(design), logs, logs[1:], strict=False):
+    for number, (ahead, own) in enumerate(zip(logs, logs[1:], strict=False), 1):
         progress(f'placing {own.name}')
-        needless = true and len(own.reports) > 0
-        replays.append(None if needless else replay_link(link, ahead, own, alignment, start_pose))
+        settings = Settings(number, alignment or ALIGNMENTS[0], start_pose)
+        needless, aligned = true and len(own.reports) > 0, bool(alignment or start_pose)
+        replays.append(None if needless else replay_link(design, settings, aligned, ahead, own))
+    warnings: list[str] = []
     if true:
-        basis, (time, poses, velocity) = TRUE_POSES, _true_poses(logs)
+        basis, (time, poses, travels) = TRUE_POSES, _true_poses(logs)
     else:
         chain = [each for each in replays if each]
         basis = SIGHTINGS if all(each.anchor == 'sighting' for each in chain) else ODOMETRY
-        time, poses, velocity = _chained_poses(logs, chain)
+        time, poses, travels = _chained_poses(design_link(design, 0), logs, chain, warnings)
     if not len(time):
         raise InputError('there is no moment at which the bag has a usable pose of every robot')
-    origin, warnings, commands, claims = float(time[0]), [], [velocity], []
-    for log in logs[1:]:
-        rows = sound(log.commands if len(log.commands) else log.truth if true else log.odometry)
-        commands.append(held(rows[:, RECEIVED], rows[:, VELOCITY], time))
+    origin, commands, claims = float(time[0]), [travels[0].velocity_at(time)], []
+    for log, moved in zip(logs[1:], travels[1:], strict=True):
+        rows = sound(log.commands, VELOCITY)
+        sent = held(rows[:, RECEIVED], rows[:, VELOCITY], time)
+        commands.append(sent if len(log.commands) else moved.velocity_at(time))
         since = np.array([change.time for change in log.statuses])
         claims.append(held(since, np.array([c.reason == GUARANTEED for c in log.statuses]), time))
     if silent := [log.name for log in logs[1:] if not len(log.commands)]:
@@ -77,10 +91,36 @@ def assemble(
     unjudged = _unjudged(time, [log.truth if true else log.odometry for log in logs])
     if unjudged:
         warnings.append(f'{unjudged:.1f} s were not judged, since a robot could not be placed')
-    return Recording(run, origin, tuple(logs), tuple(replays), basis, unjudged, tuple(warnings))
+    return Recording(
+        run, origin, tuple(logs), tuple(replays), travels[0], basis, unjudged, tuple(warnings)
+    )
 
 
-def _true_poses(logs: Sequence[Log]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def judge_recording(recording: Recording) -> Outcome:
+    """Judge the run, but blame the head only for what the noise of its poses cannot explain."""
+    run, outcome = recording.run, judge(recording.run)
+    link, period = design_link(run.design, 0), np.median(np.diff(run.time, append=np.inf))
+
+    def proved(start: float, stop: float) -> bool:
+        doubt = 2 * recording.head.noise / (stop - start + period)
+        during = slice(np.searchsorted(run.time, start), np.searchsorted(run.time, stop, 'right'))
+        velocities = np.unique(run.commands[during, 0], axis=0).tolist()
+        return not all(_excusable(link, Velocity(*each), *doubt) for each in velocities)
+
+    return replace(outcome, breaches=tuple(b for b in outcome.breaches if proved(b[0], b[1])))
+
+
+def _excusable(link: Link, velocity: Velocity, speed_doubt: float, turn_doubt: float) -> bool:
+    """Tell whether some velocity within the doubts is lawful: try those nearest to lawful ones."""
+    (speed, turn_rate), limits = velocity, link.leader
+    speeds = (clip(aim, speed - speed_doubt, speed + speed_doubt) for aim in (0, limits.speed[0]))
+    turn = clip(
+        limits.pace(speed) * limits.orbit_rate, turn_rate - turn_doubt, turn_rate + turn_doubt
+    )
+    return any(not link.law.breach(link, Velocity(each, turn)) for each in speeds)
+
+
+def _true_poses(logs: Sequence[Log]) -> _Placed:
     """True poses share one clock, so their stamps pair them up unless that clock was restarted."""
     tracks = [timed(log.truth) for log in logs]
     keys = [track.rows[:, STAMP] for track in tracks]
@@ -91,30 +131,47 @@ def _true_poses(logs: Sequence[Log]) -> tuple[np.ndarray, np.ndarray, np.ndarray
         poses_at(key, track.rows[:, POSE], keys[0][kept])
         for key, track in zip(keys, tracks, strict=True)
     ]
-    return tracks[0].instants[kept], np.stack(poses, 1), tracks[0].rows[kept, VELOCITY]
+    travels = [travel(track.instants, track.rows[:, POSE]) for track in tracks]
+    return _Placed(tracks[0].instants[kept], np.stack(poses, 1), travels)
 
 
 def _chained_poses(
-    logs: Sequence[Log], replays: Sequence[Replay]
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    link: Link, logs: Sequence[Log], replays: Sequence[Replay], warnings: list[str]
+) -> _Placed:
+    """The frame is the head's odometry, or the first follower's if the head has too little."""
     for ahead, own, replay in zip(logs, logs[1:], replays, strict=False):
         if not len(replay.instants):
             raise InputError(
                 f'{ahead.name} could never be placed ahead of {own.name}: {replay.obstacle}. '
                 f'The choices for --alignment are {", ".join(ALIGNMENTS)}'
             )
-    first = replays[0]
+        if np.isnan(replay.relative[:, 2]).mean() > 0.5:
+            warnings.append(f'the heading of {ahead.name} is taken from the way that it moved')
+    first, relatives = replays[0], [_with_headings(link, each) for each in replays]
     kept = np.all([covered(each.instants, first.instants) for each in replays], axis=0)
-    time, poses = first.instants[kept], [first.leader[kept]]
-    for replay in replays:
-        (x, y, yaw), (p1, p2, beta) = poses[-1].T, poses_at(*replay[:2], time).T
-        c, s = np.cos(yaw - beta), np.sin(yaw - beta)
-        poses.append(np.column_stack([x - c * p1 + s * p2, y - s * p1 - c * p2, np.arctan2(s, c)]))
-    return time, np.stack(poses, 1), first.velocity[kept]
+    time, head = first.instants[kept], first.ahead
+    if covered(head.instants, time).all() and len(head.instants):
+        poses = [poses_at(head.instants, head.poses, time)]
+    else:
+        seen = composed(poses_at(first.own.instants, first.own.poses, time), relatives[0][kept])
+        unsure = np.inf if np.isnan(first.relative[:, 2]).any() else link.errors.heading
+        poses, head = [seen], travel(time, seen, np.array([link.errors.position, unsure]))
+    for replay, relative in zip(replays, relatives, strict=True):
+        back = seen_from(poses_at(replay.instants, relative, time), np.zeros((len(time), 3)))
+        poses.append(composed(poses[-1], back))
+    return _Placed(time, np.stack(poses, 1), [head, *(each.own for each in replays)])
+
+
+def _with_headings(link: Link, replay: Replay) -> np.ndarray:
+    """Return the relative poses, with the leader's direction of travel for an unknown heading."""
+    if not np.isnan(replay.relative[:, 2]).any():
+        return replay.relative
+    own = poses_at(replay.own.instants, replay.own.poses, replay.instants)
+    return seen_from(own, headed(composed(own, replay.relative), own, link.box.distance / 4))
 
 
 def _unjudged(time: np.ndarray, streams: Sequence[np.ndarray]) -> float:
     """Add up the gaps: within the run, and at its ends while a robot was publishing."""
     ends = np.concatenate([rows[[0, -1], RECEIVED] for rows in streams if len(rows)])
     gaps = np.diff([ends.min(), *time, ends.max()])
-    return float(gaps[gaps > TIMEOUT].sum())
+    return float(gaps[gaps > longest_wait(time)].sum())

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from vmp_follower.model.exceptions import InputError
 
+_POSES = 'geometry_msgs/msg/PoseStamped', 'geometry_msgs/msg/PoseWithCovarianceStamped'
 # What a robot may have recorded: the topic under its namespace, and the types that it may have.
 STREAMS = {
-    'odometry': ('odom', ('nav_msgs/msg/Odometry',)),
-    'truth': ('ground_truth', ('nav_msgs/msg/Odometry',)),
+    'odometry': ('odom', ('nav_msgs/msg/Odometry', *_POSES)),
+    'truth': ('ground_truth', ('nav_msgs/msg/Odometry', *_POSES)),
     'commands': ('cmd_vel', ('geometry_msgs/msg/Twist', 'geometry_msgs/msg/TwistStamped')),
-    'sightings': ('leader/pose', ('geometry_msgs/msg/PoseStamped',)),
+    'sightings': ('leader/pose', _POSES),
     'reports': ('follower_node/relative_state', ('geometry_msgs/msg/Vector3Stamped',)),
     'statuses': ('follower_node/status', ('std_msgs/msg/String',)),
 }
@@ -25,6 +26,13 @@ def robot_topics(topics: Mapping[str, str], namespace: str) -> dict[str, str]:
     """Return the topic of each stream that the bag has for a robot."""
     names = {stream: topic_name(namespace, stream) for stream in STREAMS}
     return {key: name for key, name in names.items() if topics.get(name) in STREAMS[key][1]}
+
+
+def tf_topics(topics: Mapping[str, str], namespace: str) -> list[str]:
+    """Return the topics that may hold a robot's frames: the global ones, and then its own."""
+    prefixes = dict.fromkeys(['', f'/{namespace.strip("/")}'.rstrip('/')])
+    names = [f'{prefix}/{name}' for prefix in prefixes for name in ('tf_static', 'tf')]
+    return [name for name in names if topics.get(name) == 'tf2_msgs/msg/TFMessage']
 
 
 def find_robots(topics: Mapping[str, str], count: int, given: Sequence[str] = ()) -> list[str]:
@@ -57,7 +65,7 @@ def _lacking(topics: Mapping[str, str], names: Sequence[str]) -> list[str]:
     found = [robot_topics(topics, name) for name in names]
     if all('truth' in streams for streams in found):
         return []
-    first = int('sightings' in found[1])  # A head that is seen needs no odometry.
+    first = int('sightings' in found[1] or bool(tf_topics(topics, names[1])))  # It may be seen.
     pairs = zip(names[first:], found[first:], strict=True)
     return [topic_name(name, 'odometry') for name, streams in pairs if 'odometry' not in streams]
 

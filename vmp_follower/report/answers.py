@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from vmp_follower.bag.errors import MARGIN, Estimate
+from vmp_follower.bag.errors import MARGIN, UNITS, Estimate
 from vmp_follower.bag.recording import ODOMETRY, SIGHTINGS, TRUE_POSES, Recording
 from vmp_follower.report.page import Note
 from vmp_follower.sim.metrics import Outcome
 
-_UNITS = {'latency': 's', 'position': 'm', 'heading': 'rad', 'speed': 'm/s', 'turn_rate': 'rad/s'}
 _BASES = {
     TRUE_POSES: 'True poses, from ground_truth.',
     SIGHTINGS: 'Sightings, with odometry between them.',
@@ -103,7 +102,7 @@ def _assumptions(
     details = [leader]
     for key, each in errors.items():
         if each.exceeded is not None:
-            text = f'{key}: up to {each.largest:.3g} {_UNITS[key]}, against {each.bound:g}'
+            text = f'{key}: up to {each.largest:.3g} {UNITS[key]}, against {each.bound:g}'
             over = f', which {100 * each.exceeded:.3g} % of the samples exceed'
             details.append(text + over * (not each.kept))
     return Note('Were the assumptions kept?', answer, tuple(details))
