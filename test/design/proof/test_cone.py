@@ -150,6 +150,6 @@ def test_the_near_and_far_faces_of_a_worked_example(designed):
     """With k T = 1, a face is slack + e + N / k + (V + F) T / 2 from the usual gap."""
     cone = designed('large_robot').followers[0].cone
     need = 1.0 / cos(cone.half_angle) + 0.05
-    reach = 0.05 + 0.05 * 2**0.5 + need * 0.2 + (1.0 + need + 0.05) * 0.1
+    reach = cone.gap_slack + 0.05 * 2**0.5 + need * 0.2 + (1.0 + need + 0.05) * 0.1
     assert cone.far - cone.distance == pytest.approx(reach, rel=3e-3)
     assert cone.distance - cone.near == pytest.approx(reach, rel=3e-3)

@@ -111,7 +111,7 @@ class ConePilot(Pilot):
             return Leeway(inf, inf, age=age)
         else:
             # Slow enough for the gap to shrink without overshoot, although the word is late.
-            floor = cone.distance + cone.gap_slack if not isnan(self._alpha) else cone.near
+            floor = cone.near if isnan(self._alpha) else cone.far
             away, any_way = inf, max(gap - floor - self._error, 0.0) / (2 * self._late)
         errors = link.errors
         sideways = (cone.top_speed + errors.speed) * sin(cone.half_angle) / cone.near

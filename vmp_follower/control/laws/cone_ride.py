@@ -13,7 +13,8 @@ _CONVOY_GAIN = 0.4  # With no such estimate, and below 1/2, a stop does not grow
 _TURN_GAIN = 0.4
 _SPEED_LAG = 3.0  # Of the estimate of the leader's speed.
 _TURN_LAG = 1.5
-_SETTLED = 0.25  # The share of a slack within which it comes to rest, leaving the rest for noise.
+_DEEPER = 0.5  # Slacks inside the usual gap at which it rests, where noise cannot back it up.
+_SETTLED = 0.15  # The share of a slack within which it comes to rest, leaving the rest for noise.
 _CRAWL = Velocity(0.015, 0.03)  # The least commands: a TurtleBot3 truncates to steps of 0.01.
 _CRAWL_SHARE = 0.125  # Of the top speed, which bounds the crawl of a very slow robot.
 
@@ -62,7 +63,7 @@ class Ride:
             wish = self._away + _GAP_GAIN / self._time * (error - self._away / k_r)
             free = window.speed[0] <= 0 <= window.speed[1]
         if not self._either_way:
-            wish, error = max(wish, 0.0), max(error, 0.0)
+            wish, error = max(wish, 0.0), max(error + _DEEPER * cone.gap_slack, 0.0)
         arrived = abs(error) < _SETTLED * cone.gap_slack
         slow = abs(wish) < self._crawl
         self._parked = free and (

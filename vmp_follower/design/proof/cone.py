@@ -139,7 +139,7 @@ class Conditions:
         c.driven = c.stop - self._e - (c.V + c.F) * self._T  # Nearer, it is not driving forward.
         waits, backs = bool(cone['hold_far']), bool(cone['back'])
         found = self._convoy(c, backs) if waits else self._pair(c, backs)
-        found |= self._bearing(c) | self._hardware(c, waits, backs) | clearances(link, c, lift)
+        found |= self._bearing(c) | self._hardware(c, cone) | clearances(link, c, lift)
         if cone['tag_limit']:
             found |= self._tag(c, backs, curvature)
         return found
@@ -229,14 +229,15 @@ class Conditions:
         }
         return found | ({'no backing': c.tag_near - self._e - c.back} if backs else {})
 
-    def _hardware(self, c: Any, waits: bool, backs: bool) -> Margins:
-        follower = self._link.follower
+    def _hardware(self, c: Any, cone: Mapping[str, float]) -> Margins:
+        follower, lift, waits = self._link.follower, self._lift, cone['hold_far']
+        # The sign of a difference of two floats is exact, so a command may equal its limit.
         found = {
-            'speed limit': -c.top_speed + follower.speed[1],
-            'turn limit': -c.top_turn + follower.turn_rate,
+            'speed limit': lift(follower.speed[1] - cone['top_speed']),
+            'turn limit': lift(follower.turn_rate - cone['top_turn']),
         }
-        if backs:
-            found['reverse limit'] = -c.top_speed - follower.speed[0]
+        if cone['back']:
+            found['reverse limit'] = lift(-follower.speed[0] - cone['top_speed'])
         if wheels := follower.body.wheels:
             # A robot that is waited for may give its whole wheels to the turn.
             rim = c.top_turn * wheels.separation / 2

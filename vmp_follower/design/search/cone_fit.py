@@ -16,6 +16,10 @@ _LADDERS = (1.2, 20), (1.04, 5), (1.008, 5)  # Ratios between trial near faces, 
 _ROUNDS = 80
 _PAD = 3e-4  # The share that is added to each value, so that rounding keeps it sufficient.
 _CLEARANCE = 1.03  # The nearest gap, over the one at which the bodies touch.
+# Slacks in position errors, so that noise does not stir a resting follower. It cannot rest quite in
+# the middle of a window, but it can rest well inside one that ends on one side only.
+_TWO_SIDED, _ONE_SIDED = 1.5, 1.05
+_LEAST_SLACK = 0.02  # Of the near face, and in radians: room to smooth, even with no errors.
 _STEERING = {True: 0.4, False: 0.1}  # Radians of slack for an all-round sensor: convoy, pair.
 _CATCH_UP = 1.2  # A convoy's top speed over the head's, so that a gap that has opened closes.
 _STRETCH = 6.0  # Response times of driving by which a convoy's gap may grow before anyone waits.
@@ -114,7 +118,9 @@ def _settle(
     speed, tag, noise = link.leader.speed[1], has_tag(link), link.errors.position
     c = dict.fromkeys((field.name for field in fields(Cone)), 0.0)
     c.update(near=near, distance=near, far=near, top_speed=speed, back=near * backs)
-    c['gap_slack'] = max(noise, 0.02 * near)  # So that noise does not stir a resting follower.
+    c['gap_slack'] = max(
+        noise * (_TWO_SIDED if backs and not tag else _ONE_SIDED), _LEAST_SLACK * near
+    )
     if tag:
         c.update(tag_near=near, tag_far=near, tag_limit=1.0)
     if link.convoy:
@@ -122,7 +128,7 @@ def _settle(
     curvature, fault = 0.0, None
     for _ in range(_ROUNDS):
         before, was = dict(c), curvature
-        c['bearing_slack'] = max(1.25 * c['gap_slack'] / c['distance'], steering)
+        c['bearing_slack'] = max(_TWO_SIDED * noise / c['distance'], _LEAST_SLACK, steering)
         spare = conditions.margins(c, gain, curvature)
         for key, name in _SETTLED_BY.items():
             if name in spare:
