@@ -34,6 +34,8 @@ class _Entry:
 class ConePilot(Pilot):
     """Needs only the leader's position. Outside the cone it faces the leader, and then closes."""
 
+    by_position = True
+
     def __init__(self, link: Link, perception: Perception, first: bool, last: bool) -> None:
         super().__init__(link, perception, first, last)
         self._cone, self._ride, self._error = cone_of(link), Ride(link), position_error(link)
@@ -45,6 +47,7 @@ class ConePilot(Pilot):
         self._gap, self._alpha, self._measured = link.box.distance, nan, -inf
         self._window = Window((0.0, 0.0), (0.0, 0.0))
         self._in_charge = self._hindered = False
+        self.waiting: str | None = None
         self.tag_doubt = _UNSETTLED if self._cone.tag_limit else None
 
     def steer(self, now: float, view: View) -> Steering:
@@ -66,6 +69,9 @@ class ConePilot(Pilot):
         if cone.tag_limit:
             self.tag_doubt = self._doubt_tag(now, gap, bearing, alpha)
         return Steering(command, state, lawful, doubt)
+
+    def resting(self, view: View, command: Velocity) -> bool:
+        return command == REST and not self.waiting
 
     def amend(self, now: float, command: Velocity) -> tuple[Velocity, str | None]:
         if command == self._ride.sent:
