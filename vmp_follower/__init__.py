@@ -17,6 +17,7 @@ _HOMES = {
     'design.paper.invariance': ('UncertainSystem', 'gain_polytope'),
     'control.follower': ('Follower', 'Settings'),
     'control.sensing.odometry': ('Odometry',),
+    'control.sensing.scan': ('Scan',),
     'sim.simulate': ('simulate',),
     'sim.world': ('Effects',),
     'sim.metrics': ('judge',),

@@ -6,6 +6,7 @@ from math import hypot, inf
 from typing import NamedTuple
 
 from vmp_follower.control.laws import PILOTS
+from vmp_follower.control.laws.leeway import Leeway
 from vmp_follower.control.laws.pilot import Steering
 from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.control.sensing.clock import JITTER, TIME_ROUNDING
@@ -37,6 +38,7 @@ class Mode(str, Enum):
     HOLDING = 'holding'  # The leader is at rest, in the box.
     FOLLOWING = 'following'
     RECOVERING = 'recovering'
+    SEARCHING = 'searching'  # It has lost sight of the leader, and turns to where that was.
 
 
 class Decision(NamedTuple):
@@ -114,6 +116,32 @@ class Follower:
         """Take the trail from the follower ahead."""
         self._clock(now)
         self._pilot.on_trail(now, message)
+
+    def on_leeway(self, now: float, leeway: Leeway) -> None:
+        """Take the leeway from the follower behind."""
+        self._clock(now)
+        self._pilot.on_leeway(now, leeway)
+
+    def leeway(self, now: float | None = None) -> Leeway | None:
+        """Return how fast the robot ahead may drive, under a law whose robots wait."""
+        return self._pilot.leeway(self._now if now is None else now)
+
+    @property
+    def leader(self) -> Pose | None:
+        """The leader in the follower's frame, with a NaN yaw if that is unknown. None if lost."""
+        view = self.perception.view(self._now, self._patience)
+        return None if isinstance(view, str) else view.relative
+
+    @property
+    def lost(self) -> str:
+        """Why `leader` is None, if it is."""
+        view = self.perception.view(self._now, self._patience)
+        return view if isinstance(view, str) else ''
+
+    @property
+    def tag_guaranteed(self) -> bool:
+        """Whether the guarantee covers the leader's tag as well as its centre."""
+        return self.decision.guaranteed and not self._pilot.tag_doubt
 
     def tick(self, now: float) -> Decision:
         """Check for silence. The command is either the last one or zero."""
@@ -201,6 +229,8 @@ class Follower:
         self.tracking = steering.state
         if not self.enabled:
             return self._rest(Mode.DISABLED, 'call enable to start', state)
+        if silence := self._pilot.silence(now):
+            return self._rest(Mode.STOPPED, silence, state)
         if self.blocked:
             return self._rest(Mode.WAITING, self.blocked, state)
         if found := self._find_doubt(now, steering):
@@ -233,7 +263,7 @@ class Follower:
         return steering.doubt
 
     def _rest(self, mode: Mode, reason: str, state: Triple | None = None) -> Decision:
-        self._pilot.interrupt()
+        self._pilot.halt(self._now)
         self._doubted, self._doubt, self._true_at = self._now, 'it has only just started', inf
         self.decision = Decision(REST, mode, reason, state)
         return self.decision

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
+from vmp_follower.control.laws.leeway import Leeway
 from vmp_follower.control.laws.recovery import Recovery
 from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.control.sensing.perception import Perception, View
@@ -25,10 +26,12 @@ class Pilot(ABC):
     """Runs one law for one follower. The `first` follows the head, and no robot follows the `last`.
 
     A law whose followers pass a trail down the chain sets `relays`, and overrides the four methods
-    that deal with it.
+    that deal with it. One whose robots wait for those behind overrides the two for the leeway.
     """
 
     relays = False
+    tag_doubt: str | None = None  # Why the tag is not sure to stay readable, if that is apart.
+    waiting: str | None = None  # Why it is slower than it wishes.
 
     def __init__(self, link: Link, perception: Perception, first: bool, last: bool) -> None:
         self._link, self._perception, self._first = link, perception, first
@@ -40,6 +43,25 @@ class Pilot(ABC):
 
     def interrupt(self) -> None:  # noqa: B027
         """Note that the law has not been in charge."""
+
+    def halt(self, now: float) -> None:
+        """Note that the base has been told to stop."""
+        self.interrupt()
+
+    def amend(self, now: float, command: Velocity) -> tuple[Velocity, str | None]:
+        """Take a command in place of the law's. Return what to send, and any doubt about it."""
+        return command, None
+
+    def silence(self, now: float) -> str | None:
+        """Name a message that the law needs, if it has been missing for too long to drive on."""
+        return None
+
+    def on_leeway(self, now: float, leeway: Leeway) -> None:  # noqa: B027
+        """Take the leeway from the follower behind."""
+
+    def leeway(self, now: float) -> Leeway | None:
+        """Return how fast the robot ahead may drive."""
+        return None
 
     def on_trail(self, now: float, message: TrailMessage) -> None:  # noqa: B027
         """Take the trail from the follower ahead."""
