@@ -10,11 +10,12 @@ from vmp_follower.bag.base import WINDOW, Base
 from vmp_follower.bag.logs import Log
 from vmp_follower.bag.recording import TRUE_POSES, Recording
 from vmp_follower.bag.replay import reported
-from vmp_follower.bag.rows import POSE, POSITION, RECEIVED, VELOCITY, seen_from, wrapped
+from vmp_follower.bag.rows import POSE, POSITION, RECEIVED, VELOCITY
 from vmp_follower.bag.timing import OVERTAKING, Timed, covered, poses_at, timed, timed_by
 from vmp_follower.bag.travel import travel
 from vmp_follower.model.link import Link, links
 from vmp_follower.model.scenario import Range
+from vmp_follower.sim.geometry import sees, wrap
 
 MARGIN = 1.25  # A suggestion is at least this many times the 99th percentile.
 FEWEST = 20  # Samples from which anything is concluded.
@@ -182,7 +183,7 @@ def _pose_errors(
     if true := recording.basis == TRUE_POSES:
         time, poses = (
             run.time + recording.origin,
-            seen_from(*run.poses[:, [index + 1, index]].swapaxes(0, 1)),
+            sees(*run.poses[:, [index + 1, index]].swapaxes(0, 1)),
         )
         method = "the follower's estimate against the true poses"
         if replay:
@@ -200,7 +201,7 @@ def _pose_errors(
     if not (kept := covered(time, at)).any():
         return (_none("the follower's own estimate cannot be rebuilt from these topics"),) * 2
     miss = seen[kept] - poses_at(time, poses, at[kept])
-    position, heading = np.abs(miss[:, :2]).max(1), np.abs(wrapped(miss[:, 2]))
+    position, heading = np.abs(miss[:, :2]).max(1), np.abs(wrap(miss[:, 2]))
     heading = heading[~np.isnan(heading)]
     if not true:
         position, heading = (

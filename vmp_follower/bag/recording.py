@@ -8,7 +8,7 @@ import numpy as np
 
 from vmp_follower.bag.logs import Log
 from vmp_follower.bag.replay import Replay, replay_link
-from vmp_follower.bag.rows import POSE, RECEIVED, STAMP, VELOCITY, composed, seen_from
+from vmp_follower.bag.rows import POSE, RECEIVED, STAMP, VELOCITY, composed
 from vmp_follower.bag.timing import covered, held, longest_wait, poses_at, sound, timed
 from vmp_follower.bag.topics import topic_name
 from vmp_follower.bag.travel import Travel, headed, travel
@@ -18,6 +18,7 @@ from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.link import Link, design_link
 from vmp_follower.model.pose import Pose, Velocity, clip
 from vmp_follower.model.scenario import Scenario
+from vmp_follower.sim.geometry import sees
 from vmp_follower.sim.metrics import Outcome, judge
 from vmp_follower.sim.run import Run
 
@@ -157,7 +158,7 @@ def _chained_poses(
         unsure = np.inf if np.isnan(first.relative[:, 2]).any() else link.errors.heading
         poses, head = [seen], travel(time, seen, np.array([link.errors.position, unsure]))
     for replay, relative in zip(replays, relatives, strict=True):
-        back = seen_from(poses_at(replay.instants, relative, time), np.zeros((len(time), 3)))
+        back = sees(poses_at(replay.instants, relative, time), np.zeros((len(time), 3)))
         poses.append(composed(poses[-1], back))
     return _Placed(time, np.stack(poses, 1), [head, *(each.own for each in replays)])
 
@@ -167,7 +168,7 @@ def _with_headings(link: Link, replay: Replay) -> np.ndarray:
     if not np.isnan(replay.relative[:, 2]).any():
         return replay.relative
     own = poses_at(replay.own.instants, replay.own.poses, replay.instants)
-    return seen_from(own, headed(composed(own, replay.relative), own, link.box.distance / 4))
+    return sees(own, headed(composed(own, replay.relative), own, link.box.distance / 4))
 
 
 def _unjudged(time: np.ndarray, streams: Sequence[np.ndarray]) -> float:

@@ -109,8 +109,14 @@ def _pose(link: Link, first: float, second: float, angle: float) -> Pose:
 
 
 def _odometry(stream: Timed, moved: Travel, source: int) -> Iterator[tuple[float, int, Any]]:
-    """Yield the poses as they were sent, with the velocity that they show in place of the twist."""
-    for row in np.column_stack([stream.instants, stream.rows[:, POSE], moved.velocity]):
+    """Yield the poses as they were sent, with the velocity that they show in place of the twist.
+
+    The follower's is that of the step to come, which carries its pose on to later instants.
+    """
+    velocity = (
+        np.vstack([moved.velocity[1:], moved.velocity[-1:]]) if source == _OWN else moved.velocity
+    )
+    for row in np.column_stack([stream.instants, stream.rows[:, POSE], velocity]):
         now, x, y, yaw, speed, turn_rate = row.tolist()
         yield (
             now + source * _LATER,

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from vmp_follower.bag.rows import composed, seen_from, wrapped
+from vmp_follower.bag.rows import composed
 from vmp_follower.bag.timing import longest_wait
+from vmp_follower.sim.geometry import sees, wrap
 
 _SPACING = 0.05  # Seconds between the poses that show the noise: a base reads its wheels no slower.
 _BATCH = 40  # Poses over which the noise is taken to be steady.
@@ -54,8 +55,8 @@ class Travel:
 def travel(instants: np.ndarray, poses: np.ndarray, least_noise: np.ndarray | float = 0) -> Travel:
     """Return the travel of a robot that had these poses at these instants, which increase."""
     if len(instants) < 4:
-        return Travel(instants, poses, _progress(seen_from(poses[:-1], poses[1:])), np.zeros(2))
-    steps, spans = seen_from(poses[:-1], poses[1:]), np.diff(instants)
+        return Travel(instants, poses, _progress(sees(poses[:-1], poses[1:])), np.zeros(2))
+    steps, spans = sees(poses[:-1], poses[1:]), np.diff(instants)
     noise = np.maximum(scatter(instants, _progress(steps)), least_noise)
     rates = steps / spans[:, None]
     padded = np.pad(rates, ((1, 1), (0, 0)), 'reflect')
@@ -70,7 +71,7 @@ def travel(instants: np.ndarray, poses: np.ndarray, least_noise: np.ndarray | fl
         yaws = poses[0, 2] + np.append(0, steps[:, 2].cumsum())
         moves = composed(np.column_stack([np.zeros((len(steps), 2)), yaws[:-1]]), steps)[:, :2]
         places = poses[0, :2] + np.vstack([np.zeros(2), moves.cumsum(0)])
-        poses = np.column_stack([places, wrapped(yaws)])
+        poses = np.column_stack([places, wrap(yaws)])
     return Travel(instants, poses, _progress(steps), noise)
 
 
@@ -87,7 +88,7 @@ def headed(poses: np.ndarray, observers: np.ndarray, chord: float) -> np.ndarray
     if len(knots) > 1:
         middles = (np.array(knots[1:]) + knots[:-1]) / 2
         angles = np.unwrap(np.angle(np.diff(places[knots])))
-        yaws = wrapped(np.interp(np.arange(len(poses)), middles, angles))
+        yaws = wrap(np.interp(np.arange(len(poses)), middles, angles))
     return np.column_stack([poses[:, :2], np.where(np.isnan(poses[:, 2]), yaws, poses[:, 2])])
 
 
