@@ -20,7 +20,7 @@ from vmp_follower.model.link import design_link
 from vmp_follower.model.pose import Pose, Velocity
 from vmp_follower.sim.metrics import judge
 
-SENSOR = arena.SHEET.followers[0].sensor
+SENSOR = arena.HOPEFUL.sheet.followers[0].sensor
 
 
 def command(law, x, y, step=0, speed=0.0):
@@ -101,7 +101,7 @@ class Steady:
 
 def test_the_arenas_base_is_late_limited_and_within_its_errors():
     traces = []
-    assert (arena.drive(Steady(), 2, 1.0, [0, 1], traces) < 0).all()
+    assert (arena.HOPEFUL.drive(Steady(), 2, 1.0, [0, 1], traces) < 0).all()
     steps = np.diff(traces[0].poses[:, :2, 1, 0], axis=0)
     speeds = np.hypot(*steps.T) / arena.PERIOD
     assert speeds[0] == 0
@@ -109,14 +109,23 @@ def test_the_arenas_base_is_late_limited_and_within_its_errors():
 
 
 def test_a_run_does_not_depend_on_its_batch():
-    alone, among = (arena.drive(Pursuit(), 3, 1.0, seeds) for seeds in ([5], [7, 5, 5]))
+    alone, among = (arena.HOPEFUL.drive(Pursuit(), 3, 1.0, seeds) for seeds in ([5], [7, 5, 5]))
     assert among[1:] == pytest.approx([alone[0]] * 2, abs=1e-4)
 
 
 def test_our_law_keeps_the_view_in_the_arena_until_the_leader_is_too_agile():
     design = designed('small_robot')
-    assert arena.keeps_view(Ours(design), 2, 1.0, [0, 1])
-    assert not arena.keeps_view(Ours(design), 2, 0.1, [0, 1])
+    assert arena.HOPEFUL.keeps_view(Ours(design), 2, 1.0, [0, 1])
+    assert not arena.HOPEFUL.keeps_view(Ours(design), 2, 0.1, [0, 1])
+
+
+def test_the_cone_law_rides_more_calmly_than_tuned_pure_pursuit(designed):
+    def ride(law):
+        traces = []
+        assert arena.HOPEFUL.drive(law, 2, 1.0, range(4), traces).min() > 0
+        return Ride.of(traces[0])
+
+    assert ride(Ours(designed('cone_camera'))).as_calm_as(ride(Pursuit(0.33, 0.2, 1.0)))
 
 
 def test_the_tightest_radius_is_that_of_the_hardest_seed():

@@ -1,26 +1,29 @@
-"""Every law behind the same leaders, as a table."""
+"""Every law behind the same leaders, which turn no tighter than a radius, as a table."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from math import isfinite
 
-from benchmarks.following.arena import SHEET, Law, Trace, drive
+from benchmarks.following.arena import HOPEFUL, MEASURED, Arena, Law, Trace
 from benchmarks.following.ours import Ours
 from benchmarks.following.peers import PEERS, Pursuit
 from benchmarks.following.ride import Ride
 from benchmarks.following.search import RADII, tightest_radius, tune
-from benchmarks.scenarios import certified, designed, resized
+from benchmarks.scenarios import certified, resized
 from benchmarks.table import Table
+from vmp_follower.model.exceptions import NoDesignError
+from vmp_follower.model.files.storage import load
+from vmp_follower.model.link import design_link
 from vmp_follower.model.scenario import Scenario
 
-SEEDS = range(1000)
+SEEDS, HARDEST = range(1000), 100  # Every law meets the leaders that pure pursuit finds hardest.
 RIDE_SEEDS, RIDE_RADIUS = range(30), 1.0
+CALM_RADIUS = 0.4  # The cone law must ride as calmly as any tuned peer that holds this radius.
 _SORTING_RADIUS = 0.45
-_FEWER = 100  # The hardest leaders, for the box law in a chain that it is not certified for.
 _HEADER = (
-    *('Law', 'Certified radius (m)', 'Measured radius (m)', 'Gap (m)', 'Gap error (mm)'),
+    *('Errors', 'Law', 'Certified radius (m)', 'Measured radius (m)', 'Gap (m)', 'Gap error (mm)'),
     *('Off the path (mm)', 'RMS m/s²', 'RMS rad/s²'),
 )
 
@@ -28,42 +31,56 @@ _HEADER = (
 def contest(robots: int) -> Table:
     """Measure every law with this many robots, the head included."""
     table = Table(_HEADER)
-    # With the hard leaders first, few runs are spent on a radius that a later one refutes.
-    seeds = [SEEDS[n] for n in drive(Pursuit(), robots, _SORTING_RADIUS, SEEDS).argsort()]
-
-    def enter(name: str, proved: str, make: Callable[[], Law], runs: int, batch: int) -> float:
-        radius = tightest_radius(make, robots, seeds[:runs], batch)
-        shown = f'{radius:.2f}' if isfinite(radius) else f'over {RADII[-1]:.0f}'
-        table.add(name, proved, shown, *_ride(make(), robots))
-        print(*table.rows[-1], sep=' | ', file=sys.stderr, flush=True)
-        return radius
-
-    for peer in PEERS:
-        enter(f'{peer.NAME}, defaults', 'none', peer, len(SEEDS), len(SEEDS))
-        found = tune(peer, robots)
-        enter(f'{peer.NAME}, tuned', 'none', partial(peer, **found), len(SEEDS), len(SEEDS))
-        table.notes.append(f'{peer.NAME}: ' + ', '.join(f'{k} {v:g}' for k, v in found.items()))
-        print(table.notes[-1], file=sys.stderr, flush=True)
-    trail = certified(resized(replace(SHEET, law='trail'), robots))
-    for design in trail, designed('small_robot'):
-        name, proved = f'Ours, {design.law} law', len(design.followers) + 1 == robots
-        shown = f'{_radius(design):.2f}' if proved else 'none'
-        runs = len(SEEDS) if proved else _FEWER
-        name += '' if proved else f', {runs} runs'
-        radius = enter(name, shown, partial(Ours, design), runs, max(100 // robots, 1))
-        sound = not proved or radius <= min(r for r in RADII if r >= _radius(design))
-        table.require(sound, f'{name} keeps the view at its certified radius')
+    for arena in HOPEFUL, MEASURED:
+        _contest(table, arena, robots)
     return table
 
 
-def _radius(design: Scenario) -> float:
-    assert design.leader.turn_rate
-    return design.leader.speed[0] / design.leader.turn_rate
+def _contest(table: Table, arena: Arena, robots: int) -> None:
+    order = arena.drive(Pursuit(), robots, _SORTING_RADIUS, SEEDS).argsort()
+    seeds = [SEEDS[n] for n in order[: HARDEST * 2 // robots]]
+
+    def enter(name: str, proved: str, make: Callable[[], Law], batch: int) -> tuple[float, Ride]:
+        radius, traces = tightest_radius(arena, make, robots, seeds, batch), list[Trace]()
+        arena.drive(make(), robots, RIDE_RADIUS, RIDE_SEEDS[: len(seeds)], traces)
+        ride = Ride.of(traces[0])
+        shown = f'{radius:.2f}' if isfinite(radius) else f'over {RADII[-1]:.0f}'
+        table.add(arena.title, name, proved, shown, *ride.cells())
+        print(*table.rows[-1], sep=' | ', file=sys.stderr, flush=True)
+        return radius, ride
+
+    rivals = []
+    for peer in PEERS:
+        enter(f'{peer.NAME}, defaults', 'none', peer, len(seeds))
+        found = tune(arena, peer, robots)
+        radius, ride = enter(f'{peer.NAME}, tuned', 'none', partial(peer, **found), len(seeds))
+        rivals += [ride] * (radius <= CALM_RADIUS)
+        values = ', '.join(f'{key} {value:g}' for key, value in found.items())
+        table.notes.append(f'{arena.title}, {peer.NAME}: {values}')
+    for law, design in _designs(arena, robots):
+        name = f'Ours, {law} law'
+        if design is None:
+            table.add(arena.title, name, 'no design', *[''] * (len(_HEADER) - 3))
+            continue
+        link = design_link(design, 0)
+        proved = link.law.tightest_radius(link) if len(design.followers) + 1 == robots else None
+        shown = f'{proved:.2f}' if proved else 'none'
+        radius, ride = enter(name, shown, partial(Ours, design), max(10 // robots, 1))
+        sound = not proved or radius <= min(each for each in RADII if each >= proved)
+        table.require(sound, f'{name} keeps the view at its certified radius')
+        if design is arena.sheet and robots == 2:
+            table.require(all(map(ride.as_calm_as, rivals)), f'{name} rides as calmly as any peer')
 
 
-def _ride(law: Law, robots: int) -> tuple[str, ...]:
-    traces: list[Trace] = []
-    drive(law, robots, RIDE_RADIUS, RIDE_SEEDS, traces)
-    ride = Ride.of(traces[0])
-    lengths = f'{ride.gap:.2f}', f'{1e3 * ride.gap_error:.0f}', f'{1e3 * ride.off_path:.0f}'
-    return *lengths, f'{ride.acceleration:.2f}', f'{ride.turn_acceleration:.2f}'
+def _designs(arena: Arena, robots: int) -> Iterator[tuple[str, Scenario | None]]:
+    """Yield each law's design, if it has one. Only the trail law's covers a chain with tags."""
+    yield 'cone', arena.sheet
+    given = load(arena.scenario)
+    cruising = replace(
+        given, leader=replace(given.leader, speed=arena.speed), cruise_speed=sum(arena.speed) / 2
+    )
+    for law, count in ('box', 2), ('trail', robots):
+        try:
+            yield law, certified(resized(replace(cruising, law=law), count))
+        except NoDesignError:
+            yield law, None

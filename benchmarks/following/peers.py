@@ -9,10 +9,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from benchmarks.following.arena import PERIOD, SHEET, Command, Reading, polar, wrap
+from benchmarks.following.arena import PERIOD, Command, Reading, polar, wrap
 
 Value = np.ndarray | float
-_TOP_SPEED, _TOP_TURN = SHEET.followers[0].speed[1], SHEET.followers[0].turn_rate
+_TOP_SPEED, _TOP_TURN = 0.21, 2.6  # A Burger's, in m/s and rad/s.
 _NEAREST = 1e-3  # Metres. It keeps a law defined when it has driven onto its target.
 
 

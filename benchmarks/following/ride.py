@@ -32,6 +32,18 @@ class Ride:
         runs = trace.poses[:, :2].transpose(3, 2, 0, 1)
         return cls(float(gaps.mean()), float(gaps.std()), max(map(off_path, runs)), *rates.tolist())
 
+    def cells(self) -> tuple[str, ...]:
+        """Return the figures as a table shows them, with small lengths in millimetres."""
+        lengths = f'{self.gap:.2f}', f'{1e3 * self.gap_error:.0f}', f'{1e3 * self.off_path:.0f}'
+        return *lengths, f'{self.acceleration:.2f}', f'{self.turn_acceleration:.2f}'
+
+    def as_calm_as(self, other: 'Ride') -> bool:
+        """Tell whether neither command changes faster than the other's."""
+        return (
+            self.acceleration <= other.acceleration
+            and self.turn_acceleration <= other.turn_acceleration
+        )
+
 
 def off_path(places: np.ndarray) -> float:
     """Return the furthest that a follower got from the starting line and the head's path.

@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-from benchmarks.following.arena import REAL, Law, drive, keeps_view
+from benchmarks.following.arena import REAL, Arena, Law
 from benchmarks.following.peers import Peer
 
 RADII = tuple(sorted({round(0.1 * 1.03**rung, 2) for rung in range(133)}))  # 0.1 to 5 m.
@@ -38,25 +38,31 @@ def tightest(
 
 
 def tightest_radius(
-    make: Callable[[], Law], robots: int, seeds: Sequence[int], batch: int
+    arena: Arena, make: Callable[[], Law], robots: int, seeds: Sequence[int], batch: int
 ) -> float:
     """Return the tightest radius at which a law loses no view."""
-    return tightest(lambda radius, some: keeps_view(make(), robots, radius, some), seeds, batch)
+    return tightest(
+        lambda radius, some: arena.keeps_view(make(), robots, radius, some), seeds, batch
+    )
 
 
 @cache
-def tune(peer: Peer, robots: int) -> Parameters:
+def tune(arena: Arena, peer: Peer, robots: int) -> Parameters:
     """Return the parameters for the tightest radius: of the finalists, the best on further leaders.
 
     A chain has several local optima, so it gets a second search that starts from the pair's.
     """
-    found = finalists(peer, robots)
+    found = finalists(arena, peer, robots)
     if robots > 2:
-        found += finalists(peer, robots, tune(peer, 2))
-    return min(found, key=lambda each: tightest_radius(partial(peer, **each), robots, *_FINAL))
+        found += finalists(arena, peer, robots, tune(arena, peer, 2))
+    return min(
+        found, key=lambda each: tightest_radius(arena, partial(peer, **each), robots, *_FINAL)
+    )
 
 
-def finalists(peer: Peer, robots: int, start: Parameters | None = None) -> list[Parameters]:
+def finalists(
+    arena: Arena, peer: Peer, robots: int, start: Parameters | None = None
+) -> list[Parameters]:
     """Search by the cross-entropy method, and return the means of three late generations.
 
     Each generation meets new leaders, at a radius that follows what the best can just survive.
@@ -70,7 +76,9 @@ def finalists(peer: Peer, robots: int, start: Parameters | None = None) -> list[
         points = np.clip(random.normal(mean, spread, (_CANDIDATES, len(mean))), low, high)
         values = np.exp(points).repeat(_SEEDS, 0).T.astype(REAL, order='C')
         seeds = [TRAINING + generation * _SEEDS + n for n in range(_SEEDS)] * _CANDIDATES
-        margins = drive(peer(**dict(zip(peer.SEARCH, values, strict=True))), robots, radius, seeds)
+        margins = arena.drive(
+            peer(**dict(zip(peer.SEARCH, values, strict=True))), robots, radius, seeds
+        )
         scores = margins.reshape(_CANDIDATES, _SEEDS).min(1)
         elite = points[np.argsort(-scores)[:_ELITE]]
         mean, spread = elite.mean(0), 0.3 * spread + 0.7 * elite.std(0) + 0.005 * (high - low)
