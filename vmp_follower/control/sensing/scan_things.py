@@ -22,7 +22,7 @@ class Thing:
     """A blob's history. `anchor` is where it was at `anchored`, and moves up as the thing does."""
 
     def __init__(self, blob: Blob, stamp: float) -> None:
-        self.place = self.anchor = self.birthplace = blob.centre
+        self.place = self.anchor = blob.centre
         self.velocity = 0j
         self.stamp = self.anchored = stamp - blob.age
         self.born = self.seen = stamp
@@ -31,6 +31,7 @@ class Thing:
         self.left: complex | None = None  # The anchor before this one.
         self.alongside = 0  # Sweeps in which the leader was seen elsewhere.
         self.foreign = False  # Whether it has been where the leader could not have got to.
+        self.starter = False  # Whether it was at the start pose when the lidar first looked.
         self.arrived = False  # Whether it is known to have moved to where it is.
         self.judged = -inf
         self.past = Past.UNKNOWN

@@ -85,6 +85,9 @@ class LeaderTracker:
             found = self._match(sweep, blobs, leader if held else None)
             if leader and not found:
                 self._rule_out(sweep, reach)
+            if leader is None and stamp - self._first.stamp <= COAST:
+                for thing in self.things:
+                    thing.starter |= thing.sweeps == 1 and reach.holds(thing.place)
             if not found:
                 found = self._choose(sweep, reach, hint is not None)
         if found:
@@ -177,7 +180,8 @@ class LeaderTracker:
 
     def _eligible(self, sweep: Sweep, thing: Thing, reach: Disc, hinted: bool) -> bool:
         # A leader that was too fast is not believed, but nothing else is while it is in view.
-        near = reach.holds(thing.place) or (thing.foreign and thing.left is not None)
+        wanders = thing.foreign if self.leader else thing.starter
+        near = reach.holds(thing.place) or (wanders and thing.left is not None)
         if thing.sweeps < 2 or thing.alongside > 1 or not near:
             return False
         young = thing.sweeps <= _PROOF[0] and thing.points >= _PROOF[0]  # Its size is not known.
@@ -205,12 +209,12 @@ class LeaderTracker:
                 return True
             watched = sweep.stamp - thing.born >= _WATCHED[thing.left is None]
             return thing.arrived and watched and not thing.foreign and self._alone(sweep, thing)
-        if thing.born - self._first.stamp <= COAST and reach.holds(thing.birthplace):
+        drives = thing.arrived and thing.left is not None
+        if thing.starter:
             early = sweep.stamp - self._first.stamp <= _FIRST_LOOK
-            if self._rested is self._first or (early and thing.sweeps >= 2 * _PROOF[0]):
+            if drives or self._rested is self._first or (early and thing.sweeps >= 2 * _PROOF[0]):
                 return True
-        drives = thing.arrived and thing.left is not None and thing.past is not Past.OCCUPIED
-        if hinted and drives:
+        if hinted and drives and self._alone(sweep, thing):
             return True
         # Later it must stand there first, as one that is only passing does not.
         if self._rested is self._first and sweep.stamp - thing.anchored >= _WATCHED[1]:
