@@ -40,6 +40,8 @@ def weakened(design, how):
     if how == 'soft':
         soft = replace(follower, gain=((k_r / 4, 0.0, 0.0), (0.0, k_phi / 4, 0.0)))
         return replace(design, followers=(soft,))
+    if how == 'top_turn':  # Half of what a leader needs that passes at the usual gap.
+        return altered(design, top_turn=0.5 * design.leader.speed[1] / cone.distance)
     return altered(design, **{how: getattr(cone, how) / 3})
 
 
