@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from vmp_follower.model.link import links
 from vmp_follower.sim.run import Change, Run
 
 
@@ -14,12 +15,12 @@ def straight_run(design, duration, robots=None, wobble=0.2, period=0.05):
     time, count = np.arange(round(duration / period) + 1) * period, len(design.followers)
     noise = np.random.default_rng(0).uniform(-0.5, 0.5, (len(time), count, 3)) * wobble
     poses, commands = np.zeros((len(time), count + 1, 3)), np.zeros((len(time), count + 1, 2))
-    gaps = np.cumsum([0, *(follower.box.distance for follower in design.followers)])
+    gaps = np.cumsum([0, *(link.box.distance for link in links(design))])
     poses[..., 0], commands[..., 0] = (
         time[:, None] * design.cruise_speed - gaps,
         design.cruise_speed,
     )
-    poses[1:, 1:] += noise[1:] * [follower.box.half for follower in design.followers] * (1, 1, 0.1)
+    poses[1:, 1:] += noise[1:] * [link.box.half for link in links(design)] * (1, 1, 0.1)
     commands[:, 1:] += 0.1 * noise[..., :2]
     changes = ((Change(0.0, 'following', 'the guarantee holds'),),) * count
     return Run(design, 'test', time, poses, commands, np.ones((len(time), count), bool), changes)

@@ -147,6 +147,25 @@ def test_a_convoy_is_found_by_its_usual_names(report, designed, without, toleran
     assert uses(result) == true_uses(run, tolerance)
 
 
+@pytest.mark.parametrize(
+    'without', [(), NO_TRUTH, (*NO_TRUTH, 'pose'), (*NO_TRUTH, '/leader/odom')]
+)
+def test_a_cone_run_is_judged_from_any_source(report, designed, without):
+    cone = designed('cone_camera')
+    run, messages = record(cone, 8.0, Effects(camera=True))
+    result = report(messages, without, '--json', design=cone)
+    assert uses(result) == true_uses(run, 0.2 if without else 1e-6)
+    assert result.json['links'][0]['claimed'] == pytest.approx(run.claims.mean(), abs=0.03)
+    assert result.json['in_view'] and result.json['leader_breaches'] == []
+
+
+def test_a_tag_that_is_turned_away_is_told_from_a_leader_out_of_view(report, designed):
+    cone = designed('cone_camera')
+    result = report(record(cone, 7.5, swerve=True)[1], (), '--json', design=cone).json
+    assert result['holds'] and result['assumptions']['leader'] and not result['in_view']
+    assert result['answers'][0]['answer'].startswith('Its centre did, but follower could read')
+
+
 def test_other_names_are_listed_and_can_be_given(report, pair):
     messages = [
         (time, topic.replace('/leader/', '/lab/ann/').replace('/follower/', '/'), message)

@@ -85,6 +85,32 @@ def test_the_figure_of_a_long_convoy_has_few_curves_and_the_trail_states(designe
     assert panels[2].get_ylabel() == 'Path offset\n(m)'
 
 
+def test_a_cone_is_charted_against_its_own_bounds_and_the_tags(designed, tmp_path):
+    run = straight_run(designed('cone_camera'), 2, wobble=0)
+    run = replace(run, tag_claims=run.claims.copy())
+    run.poses[20:, 0, 2], run.tag_claims[20:] = 1.5, False
+    used, gap, _, tag, *_ = run_series(run, judge(run), 50)
+    cone = run.design.followers[0].cone
+    assert (used.label, used.most.max()) == ('Cone used', pytest.approx(0, abs=1e-6))
+    assert gap.bounds[0] + cone.distance == pytest.approx([cone.near, cone.far])
+    assert (tag.most.max(), tag.bounds[0, 1]) == pytest.approx((1.5, np.pi / 3))
+    with write(run, tmp_path / 'run.csv').open() as file:
+        last = list(csv.DictReader(file))[-1]
+    assert [last[f'link1_{key}'] for key in ('alpha', 'guarantee', 'tag_guarantee')] == [
+        '1.5',
+        '1',
+        '0',
+    ]
+    page = write(run, tmp_path / 'run.html').read_text(encoding='utf-8')
+    assert '<th>Centre in view</th><th>Tag readable</th>' in page
+    assert '<td>100.0 %</td><td>48.8 %</td>' in page
+
+
+def test_a_heading_that_may_be_any_has_no_bound(designed):
+    run = straight_run(designed('measured_lidar'), 1)
+    assert not draw_figure(run, judge(run)).axes[4].lines
+
+
 def test_a_box_is_drawn_where_its_robot_belongs(designed):
     for name, robot, axis in ('paper_basic', 0, 0), ('small_convoy', 1, 1):
         run = straight_run(designed(name), 20, robots=2, wobble=0)

@@ -79,7 +79,8 @@ def assemble(
         sent = held(rows[:, RECEIVED], rows[:, VELOCITY], time)
         commands.append(sent if len(log.commands) else moved.velocity_at(time))
         since = np.array([change.time for change in log.statuses])
-        claims.append(held(since, np.array([c.reason == GUARANTEED for c in log.statuses]), time))
+        said = [(c.reason.startswith(GUARANTEED), c.reason == GUARANTEED) for c in log.statuses]
+        claims.append(held(since, np.array(said, bool).reshape(-1, 2), time))
     if silent := [log.name for log in logs[1:] if not len(log.commands)]:
         topic = topic_name(silent[0], 'commands') + ' and others' * (len(silent) > 1)
         warnings.append(f'nothing on {topic}: measured velocities stand in for the commands')
@@ -87,8 +88,9 @@ def assemble(
         tuple(each._replace(time=max(each.time - origin, 0.0)) for each in log.statuses)
         for log in logs[1:]
     )
-    arrays = time - origin, poses, np.stack(commands, 1), np.column_stack(claims).astype(bool)
-    run = Run(design, f'{source}, by {basis}', *arrays, changes)
+    claimed, with_tag = np.stack(claims, 1).transpose(2, 0, 1)
+    arrays = time - origin, poses, np.stack(commands, 1), claimed
+    run = Run(design, f'{source}, by {basis}', *arrays, changes, tag_claims=with_tag)
     unjudged = _unjudged(time, [log.truth if true else log.odometry for log in logs])
     if unjudged:
         warnings.append(f'{unjudged:.1f} s were not judged, since a robot could not be placed')

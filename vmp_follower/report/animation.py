@@ -14,7 +14,7 @@ from PIL import Image
 from vmp_follower.model.link import links
 from vmp_follower.report import scene
 from vmp_follower.report.overhead import STYLE, draw_instant
-from vmp_follower.report.series import FEW, span_starts, worst_link
+from vmp_follower.report.series import FEW, set_name, span_starts, worst_link
 from vmp_follower.sim.metrics import Outcome
 from vmp_follower.sim.run import Run
 
@@ -67,7 +67,7 @@ def _frames(run: Run, outcome: Outcome, samples: np.ndarray) -> list[Image.Image
         followers = zip(every[:FEW], run.poses[sample, 1:], strict=False)
         views.set_verts([scene.place(scene.view_outline(link), pose) for link, pose in followers])
         use = max(link.use[sample] for link in outcome.links)
-        caption.set_text(f'{run.time[sample]:5.1f} s   box used {100 * use:3.0f} %')
+        caption.set_text(f'{run.time[sample]:5.1f} s   {set_name(run)} used {100 * use:3.0f} %')
         caption.set_color(scene.HEAD if use <= 1 else scene.OUTSIDE)
         drawn = draw_instant(axes, run, outcome, sample)
         canvas.draw()

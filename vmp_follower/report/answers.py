@@ -8,7 +8,9 @@ import numpy as np
 
 from vmp_follower.bag.errors import MARGIN, UNITS, Estimate
 from vmp_follower.bag.recording import ODOMETRY, SIGHTINGS, TRUE_POSES, Recording
+from vmp_follower.model.link import design_link
 from vmp_follower.report.page import Note
+from vmp_follower.report.series import has_tag_claim, set_name
 from vmp_follower.sim.metrics import Outcome
 
 _BASES = {
@@ -57,20 +59,32 @@ def _stayed_in_view(outcome: Outcome) -> bool:
 def _view(recording: Recording, outcome: Outcome) -> Note:
     shares = [(k.use <= 1).mean() if k.in_view is None else k.in_view for k in outcome.links]
     worst, details = int(np.argmin(shares)), []
+    run, kept = recording.run, set_name(recording.run)
     if not _stayed_in_view(outcome):
         share, name = np.floor(1000 * shares[worst]) / 10, recording.logs[worst + 1].name
         answer = f'No: {name} had its leader in view for {share:.1f} % of the run.'
+        if has_tag_claim(run) and all(link.centre_in_view in (None, 1) for link in outcome.links):
+            answer = f'Its centre did, but {name} could read its tag for {share:.1f} % of the run.'
+            link = design_link(run.design, worst)
+            if radius := link.law.tightest_radius(link):
+                details.append(
+                    f'A tag is guaranteed only on forward curves of {radius:.2f} m or more.'
+                )
     elif recording.unjudged:
         answer = f'Whenever it could be placed, but for {recording.unjudged:.1f} s it could not.'
     else:
         answer = 'Yes, as far as odometry can tell.' if recording.basis == ODOMETRY else 'Yes.'
-    if any(link.in_view is None for link in outcome.links):
-        details.append('Where the design has no sensor, its box counts as the view.')
-    use = np.max([link.use for link in outcome.links], axis=0)
+    if any(each.in_view is None for each in outcome.links):
+        details.append(f'Where the design has no sensor, its {kept} counts as the view.')
+    use = np.max([each.use for each in outcome.links], axis=0)
     if not outcome.holds:
-        details.append(f'A box was first left at {recording.run.time[np.argmax(use > 1)]:.1f} s.')
-    if false := sum(link.false_claims for link in outcome.links):
-        details.append(f'The guarantee was claimed in {false} samples outside the box.')
+        details.append(f'A {kept} was first left at {run.time[np.argmax(use > 1)]:.1f} s.')
+    if false := sorted(spell for link in outcome.links for spell in link.false_spells):
+        total, first = sum(spell.stop - spell.start for spell in false), false[0]
+        details.append(
+            f'The guarantee was falsely claimed for {total:.1f} s, first at {first.start:.1f} s, '
+            f'when {first.why}.'
+        )
     return Note('Did the leader stay in view?', answer, tuple(details))
 
 

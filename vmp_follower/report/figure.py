@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from vmp_follower.model.link import design_link
 from vmp_follower.report import scene
 from vmp_follower.report.overhead import STYLE, draw_instant
-from vmp_follower.report.series import FEW, Series, run_series, span_starts, worst_link
+from vmp_follower.report.series import FEW, Series, run_series, set_name, span_starts, worst_link
 from vmp_follower.sim.metrics import Outcome
 from vmp_follower.sim.run import Run
 
@@ -22,6 +22,7 @@ _SPANS = 600
 _PATH_POINTS = 20_000  # Shared among the robots.
 _INSTANTS = 8
 _WIDEST = 40  # Gaps across the paths, beyond which the robots need a close-up.
+_LABEL = 17  # Characters that fit beside a chart.
 _BAND = '#b5cfec'
 
 
@@ -40,7 +41,7 @@ def draw_figure(run: Run, outcome: Outcome) -> Figure:
     above, panels = _arrange(figure, run)
     _draw_paths(above, run, outcome)
     corner = {'bbox_to_anchor': (0, 1), 'borderaxespad': 0, 'frameon': False}
-    above.legend(handles=_legend(outcome), loc='lower left', fontsize=8, ncol=5, **corner)
+    above.legend(handles=_legend(run, outcome), loc='lower left', fontsize=8, ncol=5, **corner)
     for axes, series in zip(panels, run_series(run, outcome, _SPANS), strict=True):
         _draw_series(axes, series, outcome)
         axes.set_xlim(run.time[0], max(run.time[-1], run.time[0] + 1e-3))
@@ -116,17 +117,17 @@ def _draw_series(axes: Axes, series: Series, outcome: Outcome) -> None:
         axes.fill_between(series.time, *band, color=inks[index], linewidth=0.9, zorder=2)
     for index in shown[:1] if series.alike else shown:
         ink = scene.OUTSIDE if series.alike else inks[index]
-        for bound in series.bounds[index]:
+        for bound in series.bounds[index][np.isfinite(series.bounds[index])]:
             axes.axhline(bound, color=ink, linestyle='--', linewidth=0.9)
     if outcome.breaches:
         low, high = series.reach
         spans = [(start, stop - start) for start, stop, _ in outcome.breaches]
         axes.broken_barh(spans, (low, high - low), color=scene.BREACH, alpha=0.3, zorder=0.6)
     axes.set_ylim(series.reach)
-    axes.set_ylabel(f'{series.label}\n({series.unit})')
+    axes.set_ylabel(f'{fill(series.label, _LABEL)}\n({series.unit})')
 
 
-def _legend(outcome: Outcome) -> list[Line2D | Patch]:
+def _legend(run: Run, outcome: Outcome) -> list[Line2D | Patch]:
     count = len(outcome.links)
     head, *inks = scene.colours(count)
     entries: list[Line2D | Patch] = [Line2D([], [], color=head, linestyle='--', label='Leader')]
@@ -138,7 +139,9 @@ def _legend(outcome: Outcome) -> list[Line2D | Patch]:
         for number, ink in enumerate(inks, 1):
             label = f'Follower {number}' if count > 1 else 'Follower'
             entries.append(Line2D([], [], color=ink, label=label))
-    entries.append(Patch(facecolor='#e2f1e8', edgecolor=scene.INSIDE, label='Box'))
+    entries.append(
+        Patch(facecolor='#e2f1e8', edgecolor=scene.INSIDE, label=set_name(run).capitalize())
+    )
     entries.append(Line2D([], [], color=scene.OUTSIDE, linestyle='--', label='Bound'))
     if outcome.breaches:
         entries.append(Patch(color=scene.BREACH, alpha=0.3, label='Leader beyond its limits'))

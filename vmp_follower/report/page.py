@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from vmp_follower.model.files.writer import doubt
 from vmp_follower.report.page_data import KINDS, packed_data, status_text
-from vmp_follower.sim.metrics import Outcome
+from vmp_follower.report.series import has_tag_claim, set_name
+from vmp_follower.sim.metrics import LinkOutcome, Outcome
 from vmp_follower.sim.run import Run
 
 _ASSETS = Path(__file__).parent / 'assets'
@@ -39,7 +40,7 @@ def page_text(run: Run, outcome: Outcome, notes: Sequence[Note] = ()) -> str:
         facts=escape(' · '.join(facts)),
         notes=''.join(map(_note, notes)),
         kinds=''.join(f'<li><i style="background:{c}"></i>{k}</li>' for k, c in KINDS.items()),
-        links=_links(outcome),
+        links=_links(run, outcome),
         breaches=_breaches(outcome),
         statuses=_statuses(run),
     )
@@ -65,22 +66,32 @@ def _table(heads: Sequence[str], rows: Iterable[Sequence[str]], caption: str = '
     return f'<table>{lines}</table>' + (f'<p class="aside">{caption}</p>' if caption else '')
 
 
-def _links(outcome: Outcome) -> str:
+def _links(run: Run, outcome: Outcome) -> str:
     worst = sorted(enumerate(outcome.links, 1), key=lambda each: -each[1].box_use)[:_LISTED]
-    rows = [
-        (
-            str(number),
-            f'{100 * link.box_use:.1f} %',
-            'no sensor' if link.in_view is None else f'{100 * link.in_view:.1f} %',
-            f'{link.closest:.2f} m' + ', collided' * link.collided,
-            f'{link.path_error:.3f} m',
-            f'{100 * link.claimed:.0f} %',
-        )
-        for number, link in sorted(worst, key=lambda each: each[0])
-    ]
-    heads = 'Link', 'Box used', 'In view', 'Closest', 'Off the path', 'Guarantee claimed'
+    rows = [{'Link': str(number), **_cells(run, link)} for number, link in sorted(worst)]
     count = len(outcome.links)
-    return _table(heads, rows, f'The {_LISTED} worst of {count} links.' * (count > _LISTED))
+    caption = f'The {_LISTED} worst of {count} links.' * (count > _LISTED)
+    return _table(list(rows[0]), [list(row.values()) for row in rows], caption)
+
+
+def _cells(run: Run, link: LinkOutcome) -> dict[str, str]:
+    def share(value: float | None) -> str:
+        return 'no sensor' if value is None else f'{100 * value:.1f} %'
+
+    view, claim = (
+        {'In view': share(link.in_view)},
+        {'Guarantee claimed': f'{100 * link.claimed:.0f} %'},
+    )
+    if has_tag_claim(run):
+        view = {'Centre in view': share(link.centre_in_view), 'Tag readable': share(link.in_view)}
+        claim['For the tag too'] = f'{100 * link.tag_claimed:.0f} %'
+    return {
+        f'{set_name(run).capitalize()} used': share(link.box_use),
+        **view,
+        'Closest': f'{link.closest:.2f} m' + ', collided' * link.collided,
+        'Off the path': f'{link.path_error:.3f} m',
+        **claim,
+    }
 
 
 def _breaches(outcome: Outcome) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from vmp_follower.control.follower import GUARANTEED
 from vmp_follower.model.link import links
 from vmp_follower.report import scene
-from vmp_follower.report.series import FEW, Series, run_series, span_starts, worst_link
+from vmp_follower.report.series import FEW, Series, run_series, set_name, span_starts, worst_link
 from vmp_follower.sim.metrics import Outcome
 from vmp_follower.sim.run import Change, Run
 
@@ -23,6 +23,7 @@ KINDS = {
     'no guarantee': '#f5b942',
     'waiting, disabled or unknown': '#aab4bc',
     'recovering': '#8e5bc2',
+    'searching': '#e07b1a',
     'stopped': '#d32f2f',
 }
 # Budgets that the robots share.
@@ -42,6 +43,7 @@ def packed_data(run: Run, outcome: Outcome) -> str:
         'start': run.time[0],
         'stop': run.time[-1],
         'few': FEW,
+        'set': set_name(run),
         'worst': worst_link(outcome),
         'peaks': [run.time[link.use.argmax()] for link in outcome.links],
         'gap': max(link.box.distance for link in every),
@@ -72,7 +74,7 @@ def status_kind(change: Change) -> int:
     """Return the index in KINDS of a status."""
     name = change.mode
     if name in ('following', 'holding'):
-        name = name if change.reason == GUARANTEED else 'no guarantee'
+        name = name if change.reason.startswith(GUARANTEED) else 'no guarantee'
     elif name not in KINDS:
         name = 'waiting, disabled or unknown'
     return list(KINDS).index(name)
@@ -112,7 +114,7 @@ def _chart(series: Series) -> dict[str, Any]:
         'range': (low, high),
         'step': unit,
         'alike': series.alike,
-        'bounds': series.bounds.tolist(),
+        'bounds': [each[np.isfinite(each)].tolist() for each in series.bounds],
         'least': _steps(series.least, unit),
         'most': _steps(series.most, unit),
     }

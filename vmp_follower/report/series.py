@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vmp_follower.model.link import links
+from vmp_follower.model.laws import LAWS
+from vmp_follower.model.link import Link, links
+from vmp_follower.sim.geometry import sees, wrap
 from vmp_follower.sim.metrics import Outcome
 from vmp_follower.sim.run import Run
 
@@ -16,7 +18,7 @@ class Series:
     """One quantity of every link.
 
     `least` and `most` are (spans, links): the extremes within each span of time. `bounds` is
-    (links, 2).
+    (links, 2), and NaN where there is none.
     """
 
     label: str
@@ -29,15 +31,26 @@ class Series:
     @property
     def alike(self) -> bool:
         """Whether every link has the same bounds."""
-        return bool(np.allclose(self.bounds, self.bounds[0]))
+        return bool(np.allclose(self.bounds, self.bounds[0], equal_nan=True))
 
     @property
     def reach(self) -> tuple[float, float]:
         """A range that shows zero and every value and bound, with a margin."""
-        low = min(self.least.min(), self.bounds.min(), 0.0)
-        high = max(self.most.max(), self.bounds.max())
+        low = min(self.least.min(), np.nan_to_num(self.bounds).min(), 0.0)
+        high = max(self.most.max(), np.nan_to_num(self.bounds).max())
         margin = 0.08 * (high - low) or 1.0
         return float(low - margin), float(high + margin)
+
+
+def set_name(run: Run) -> str:
+    """Return what a user calls the set that the run's law keeps: 'box' or 'cone'."""
+    return LAWS[run.design.law].set_key
+
+
+def has_tag_claim(run: Run) -> bool:
+    """Tell whether a readable tag is a guarantee of its own, apart from the set."""
+    every = links(run.design)
+    return every[0].law.any_heading and any(_tag_angle(link) < np.pi for link in every)
 
 
 def worst_link(outcome: Outcome) -> int:
@@ -64,17 +77,35 @@ def run_series(run: Run, outcome: Outcome, count: int) -> list[Series]:
         return series if len(every) <= FEW or series.alike else _as_shares(series)
 
     uses = [100 * link.use for link in outcome.links]
-    found = [thin('Box used', '%', uses, [(100, 100)] * len(every))]
-    for axis, (_, label, unit) in enumerate(every[0].law.axes):
+    found = [thin(f'{set_name(run).capitalize()} used', '%', uses, [(100, 100)] * len(every))]
+    law = every[0].law
+    bounds = np.array([law.bounds(link) for link in every])
+    if law.any_heading:
+        bounds[..., 2] = np.nan
+    for axis, (_, label, unit) in enumerate(law.axes):
         states = [link.states[:, axis] for link in outcome.links]
-        halves = [(-link.box.half[axis], link.box.half[axis]) for link in every]
-        found.append(thin(label, unit, states, halves))
+        found.append(thin(label, unit, states, list(bounds[..., axis])))
+    if has_tag_claim(run):
+        angles = [_obliquity(run, index, link) for index, link in enumerate(every)]
+        limits = [(-_tag_angle(link), _tag_angle(link)) for link in every]
+        found[-1] = thin('Tag seen at', 'rad', angles, limits)
     speeds, turn_rates = run.commands[:, 1:].T
     return [
         *found,
         thin('Speed command', 'm/s', list(speeds), [link.follower.speed for link in every]),
         thin('Turn command', 'rad/s', list(turn_rates), [link.turn_range for link in every]),
     ]
+
+
+def _tag_angle(link: Link) -> float:
+    return link.follower.sensor.tag_angle if link.follower.sensor else np.pi
+
+
+def _obliquity(run: Run, index: int, link: Link) -> np.ndarray:
+    """Return the leader's heading from the sensor's line of sight."""
+    mount = link.follower.sensor.mount if link.follower.sensor else (0.0, 0.0, 0.0)
+    x, y, yaw = sees(np.array([mount]), sees(run.poses[:, index + 1], run.poses[:, index])).T
+    return wrap(yaw - np.arctan2(y, x))
 
 
 def _as_shares(series: Series) -> Series:

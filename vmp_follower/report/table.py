@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from vmp_follower.model.laws import LAWS
+from vmp_follower.report.series import has_tag_claim
 from vmp_follower.sim.metrics import Outcome
 from vmp_follower.sim.run import Run
 
@@ -23,6 +24,8 @@ def write_table(run: Run, outcome: Outcome, path: Path) -> None:
         values = (*link.states.T, link.use, run.claims[:, index])
         for name, column in zip(names, values, strict=True):
             columns[f'link{index + 1}_{name}'] = column
+        if has_tag_claim(run) and run.tag_claims is not None:
+            columns[f'link{index + 1}_tag_guarantee'] = run.tag_claims[:, index]
     with path.open('w', encoding='ascii') as file:
         file.write(','.join(columns) + '\n')
         for start in range(0, len(run.time), _ROWS):

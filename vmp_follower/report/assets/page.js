@@ -31,7 +31,7 @@ function describe(data, {time, focus}) {
   const use = data.frames.use[focus][indexAt(data.frames.time, time + 1e-3)];
   const change = data.changes[focus].findLast(([since]) => since <= time + 1e-3);
   const who = data.changes.length > 1 ? `Link ${focus + 1} uses` : 'The leader uses';
-  return `${who} ${use} % of the box` + (change ? ` — ${change[2]}` : '');
+  return `${who} ${use} % of the ${data.set}` + (change ? ` — ${change[2]}` : '');
 }
 
 function fillLegend(data, view) {
