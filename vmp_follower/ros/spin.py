@@ -22,6 +22,7 @@ def spin(factories: Iterable[Callable[[], VmpNode]]) -> int:
     for number in _SIGNALS:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda number, frame: signals.append(number))
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, _SIGNALS)  # A launch holds Ctrl-C back until now.
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
