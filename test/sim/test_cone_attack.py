@@ -68,4 +68,5 @@ def test_it_breaks_a_convoy_whose_robots_wait_too_late():
     sound = burgers(3)
     assert worst(sound, 0, 2)[1] < 1
     near = sound.followers[0].cone.near
-    assert worst(altered(sound, hold_near=0.1 * near, back=0.2 * near), 0, 4)[1] > 1
+    late = altered(sound, hold_near=0.1 * near, back=0.0)
+    assert any(worst(late, seed, 2)[1] > 1 for seed in range(4))

@@ -9,7 +9,8 @@ from vmp_follower.model.pose import REST, Velocity, clip
 
 # Gains are per response time, and lags in response times. They were tuned in benchmarks/following.
 _GAP_GAIN = 0.1  # Low, since the leader's estimated speed does most of the work.
-_CONVOY_GAIN = 0.4  # With no such estimate, and below 1/2, a stop does not grow down the chain.
+# A stop does not grow down a chain if this gain, times the latency plus this lag, is below 1/2.
+_CONVOY_GAIN, _CONVOY_LAG = 0.3, 0.5
 _TURN_GAIN = 0.4
 _SPEED_LAG = 3.0  # Of the estimate of the leader's speed.
 _TURN_LAG = 1.5
@@ -41,34 +42,43 @@ class Ride:
             self._at, self._gap, self._bearing, self._away = now, gap, bearing, 0.0
             self._parked = self._aimed = True
         span, self._at = clip(now - self._at, 0.0, _SPEED_LAG * self._time), now
-        share = span / (span + self._time)
         self._gap += (self._away - self.sent.speed) * span
-        miss = share * (gap - self._gap)
+        miss = self._share(span, 1.0) * (gap - self._gap)
         self._gap += miss
         self._away += miss / (_SPEED_LAG * self._time)
-        speed = self._speed(gap, share, window)
+        speed = self._convoy(span, gap) if self._link.convoy else self._pair(span, window)
         return window.clip(Velocity(speed, self._turn(span, bearing, window)))
 
-    def _speed(self, gap: float, share: float, window: Window) -> float:
-        cone, k_r, last = self._cone, self._link.gain[0][0], self.sent.speed
-        error = self._gap - cone.distance
-        if self._link.convoy:
-            # The deadlock argument needs it at full speed before the robot ahead has to slow.
-            must = cone.top_speed + k_r * (gap - cone.hold_far) + cone.top_speed
-            wish = _CONVOY_GAIN / self._time * error
-            wish = min(wish, k_r * (gap - cone.back)) if gap < cone.back else wish
-            wish = max(wish, must) if must > 0 else wish
-            free = cone.back <= gap <= cone.distance + cone.gap_slack
-        else:
-            wish = self._away + _GAP_GAIN / self._time * (error - self._away / k_r)
-            free = window.speed[0] <= 0 <= window.speed[1]
+    def _share(self, span: float, lag: float) -> float:
+        """Return how far a low-pass filter, of `lag` response times, moves in `span` seconds."""
+        return span / (span + lag * self._time)
+
+    def _pair(self, span: float, window: Window) -> float:
+        """Match the leader's speed, at the gap that puts that speed in the middle of the window."""
+        excess = self._gap - self._cone.distance - self._away / self._link.gain[0][0]
+        wish = self._away + _GAP_GAIN / self._time * excess
+        free = window.speed[0] <= 0 <= window.speed[1]
+        return self._smoothed(wish, self._share(span, 1.0), free)
+
+    def _convoy(self, span: float, gap: float) -> float:
+        """Drive in proportion to the gap, and flat out before the robot ahead has to slow."""
+        cone, k_r = self._cone, self._link.gain[0][0]
+        wish = _CONVOY_GAIN / self._time * (gap - cone.distance)
+        free = cone.back <= gap <= cone.distance + cone.gap_slack
+        speed = self._smoothed(wish, self._share(span, _CONVOY_LAG), free)
+        # The argument against deadlock rests on these two.
+        if (least := 2 * cone.top_speed - k_r * (cone.hold_far - gap)) > 0:
+            return max(speed, least)
+        return min(speed, k_r * (gap - cone.back)) if gap < cone.back else speed
+
+    def _smoothed(self, wish: float, share: float, free: bool) -> float:
+        """Move toward a wished speed, crawl the last of the way, and rest while that is `free`."""
+        slack, last, error = self._cone.gap_slack, self.sent.speed, self._gap - self._cone.distance
         if not self._either_way:
-            wish, error = max(wish, 0.0), max(error + _DEEPER * cone.gap_slack, 0.0)
-        arrived = abs(error) < _SETTLED * cone.gap_slack
-        slow = abs(wish) < self._crawl
-        self._parked = free and (
-            self._parked or (arrived and slow and abs(last) <= 2 * self._crawl)
-        )
+            wish, error = max(wish, 0.0), max(error + _DEEPER * slack, 0.0)
+        arrived, slow = abs(error) < _SETTLED * slack, abs(wish) < self._crawl
+        stopping = arrived and slow and abs(last) <= 2 * self._crawl
+        self._parked = free and (self._parked or stopping)
         if self._parked:
             return 0.0
         if slow and not arrived:
@@ -76,7 +86,7 @@ class Ride:
         return last + share * (wish - last)
 
     def _turn(self, span: float, bearing: float, window: Window) -> float:
-        last, share = self.sent.turn_rate, span / (span + _TURN_LAG * self._time)
+        last, share = self.sent.turn_rate, self._share(span, _TURN_LAG)
         self._bearing -= last * span * self._parked
         self._bearing += share * (bearing - self._bearing)
         arrived = abs(self._bearing) < _SETTLED * self._cone.bearing_slack

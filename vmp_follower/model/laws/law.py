@@ -30,6 +30,7 @@ class Law(ABC):
     axes: ClassVar[tuple[Axis, Axis, Axis]]
     across: ClassVar[str]  # What `vmp design` calls the set's width.
     follows_head: ClassVar[bool]  # Whether each link relies on the head's limits, not the next's.
+    keeps_track: ClassVar[bool] = False  # Whether the follower drives on the leader's own track.
     waits: ClassVar[bool] = False  # Whether each robot of a chain waits for the one behind it.
     set_key: ClassVar[str] = 'box'  # The key of `follower` that holds the set.
     any_heading: ClassVar[bool] = False  # Whether it needs no cruise speed, and no bound on beta.

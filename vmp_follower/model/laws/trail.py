@@ -22,6 +22,7 @@ class TrailLaw(Law):
     )
     across = 'off the trail'
     follows_head = True
+    keeps_track = True
 
     def placement(self, link: Link, states: Any) -> tuple[Any, Any, Any]:
         gap, offset, heading = states
