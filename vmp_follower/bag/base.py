@@ -16,13 +16,14 @@ _LAGS = np.arange(0, 1.0, 0.005)  # Seconds.
 _STRIDE = 0.25  # Seconds over which progress is compared to find the lag: several readings.
 _MOST = 5000  # Windows that are looked at, however long the recording.
 _FEWEST = 20  # Poses from which anything is concluded.
+_STILL = np.array([0.01, 0.05])  # m/s and rad/s below which a robot is at rest.
 _PLAIN = 0.9  # The share of the worst lag's misfit that the best must be under, to stand out.
 _LIKELY = 4.0  # Chi-squares by which a lag may fit worse than the best: two sigma.
 _AGREEING = 2.0  # Noise bounds by which a twist may differ from the poses over two windows.
 
 
 class Misses(NamedTuple):
-    """By how much each window's speed and turn rate missed the command, and that command.
+    """By how much each window's speed and turn rate missed the command, and the most that it asked.
 
     `noise` is how much of a miss may be the measuring.
     """
@@ -65,6 +66,9 @@ class Base:
         start = np.arange(0, len(time), 1 + len(time) // _MOST)
         stop = np.minimum(np.searchsorted(time, time[start] + _STRIDE), len(time) - 1)
         usable = ~self._abandoned()[start] & (stop > start)
+        first = self.commands[0, RECEIVED]
+        if (np.abs(self.moved.velocity_at(np.array([first - _STRIDE]))) > _STILL).any():
+            usable &= time[start] >= first + _LAGS[-1]  # It still obeys commands that are unknown.
         start, stop = start[usable], stop[usable]
         done = self.moved.progress[stop] - self.moved.progress[start]
         misfits = []
@@ -92,10 +96,11 @@ class Base:
         for window in self._driving(lag):
             centred = time[window] - time[window].mean()
             weights = centred / (centred @ centred)
-            wanted = weights @ aims[:, window]
-            slopes = weights @ self.progress[window] - wanted
+            slopes = weights @ (self.progress[window] - aims[:, window])
             sizes.append(np.maximum(np.maximum(slopes.min(0), -slopes.max(0)), 0))
-            asked.append(np.abs(wanted[1]))
+            asked.append(
+                np.abs(np.diff(aims[:, window], axis=1) / np.diff(centred)[:, None]).max((0, 1))
+            )
         found, commands = np.reshape(sizes, (-1, 2)), np.reshape(asked, (-1, 2))
         return Misses(found, commands, 2 * self.noise / WINDOW)
 
@@ -121,13 +126,13 @@ class Base:
         return near | (time < sent[0])
 
     def _driving(self, lag: float) -> Iterator[slice]:
-        """Yield windows with no start, stop or gap in them or just before: those show lag."""
+        """Yield windows with no start, stop, gap or jump in them or just before."""
         time, sent = self.moved.instants, self.commands[:, RECEIVED]
         bad = self._abandoned() | ~held(sent, self.commands[:, VELOCITY], time - lag).any(1)
-        bad[1:] |= np.diff(time) > longest_wait(time)
+        bad[1:] |= (np.diff(time) > longest_wait(time)) | self.moved.jumped
         starts = time[:: max(len(time) // _MOST, 2)]
         starts = starts[starts + WINDOW <= time[-1]]
         edges = np.searchsorted(time, starts[:, None] + (WINDOW + 1e-6) * np.array([-1, 0, 1]))
         for before, start, stop in edges.tolist():
             if stop - start >= 2 and not bad[before:stop].any():
-                yield slice(start - 1, stop)
+                yield slice(max(start - 1, 0), stop)

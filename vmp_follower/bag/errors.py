@@ -27,7 +27,7 @@ UNITS = {
     'turn_rate': 'rad/s',
     'drift': 'rad/m',
 }
-_RESOLUTION = {'latency': 0.005}  # What is put down to the measuring; 1e-3 for the others.
+RESOLUTION = dict.fromkeys(UNITS, 1e-3) | {'latency': 0.005}  # What is put down to the measuring.
 _DRIFT_SPAN = 1.0  # Metres over which a drift is measured.
 _WILD = 6  # Medians beyond which a sighting's miss is an outlier, which a follower drops too.
 
@@ -95,7 +95,7 @@ def drift(log: Log) -> Sizes:
     """Return the heading that a robot's odometry gained on its true poses, for each metre."""
     true, counted = timed(log.truth), timed(log.odometry)
     if not len(true.rows) or not len(counted.rows):
-        return _none('odometry cannot show its own drift without true poses')
+        return _none('it shows only against true poses, on ground_truth')
     real, own = (travel(each.instants, each.rows[:, POSE]) for each in (true, counted))
     kept = covered(own.instants, real.instants)
     driven = (np.abs(real.velocity[1:, 0]) * np.diff(real.instants)).cumsum()
@@ -118,7 +118,7 @@ def drift(log: Log) -> Sizes:
 def _combine(key: str, bound: float, every: list[Sizes]) -> Estimate:
     if not (known := [sizes for sizes in every if len(sizes.values) >= FEWEST]):
         return Estimate(bound, 'too few samples' if len(every[0].values) else every[0].method)
-    resolution = _RESOLUTION.get(key, 1e-3)
+    resolution = RESOLUTION[key]
     worst, limit = max(known, key=_need), bound + resolution
     shares = [float((s.values > limit + s.noise).mean()) for s in known if s.decisive]
     unsure = any(s.hidden and s.values.max() + s.hidden > limit for s in known)

@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from math import atan2, nan
 from typing import Any
@@ -16,6 +16,8 @@ from vmp_follower.bag.salvage import Message, decompress
 from vmp_follower.bag.sightings import Detector, sightings
 from vmp_follower.bag.topics import robot_topics, tf_topics
 from vmp_follower.bag.transforms import SPATIAL_WIDTH, Edge, Tree
+from vmp_follower.control.sensing.scan import Scan
+from vmp_follower.model.pose import Pose
 from vmp_follower.sim.run import Change
 
 _CLOCK = '/clock'
@@ -29,6 +31,7 @@ class Log:
     """What one robot published, a row a message, in order of receipt. Times are in seconds.
 
     `sightings` are poses of the robot ahead, and `reports` the follower's own relative states.
+    A row of `scans` has its index in `sweeps` where other rows have x.
     """
 
     name: str
@@ -37,6 +40,8 @@ class Log:
     commands: np.ndarray
     sightings: np.ndarray
     reports: np.ndarray
+    scans: np.ndarray
+    sweeps: tuple[Scan, ...]
     statuses: tuple[Change, ...]
 
 
@@ -48,7 +53,8 @@ class _Collector:
         self._numbers: dict[str, array] = defaultdict(lambda: array('d'))
         self._spatial: dict[tuple[str, str, str], array] = defaultdict(lambda: array('d'))
         self.texts: dict[str, list[tuple[float, str]]] = defaultdict(list)
-        self.bases: dict[str, str] = {}
+        self.sweeps: dict[str, list[Scan]] = defaultdict(list)
+        self.frames: dict[str, str] = {}  # What an odometry calls its base, and a scan its lidar.
 
     def add(self, topic: str, kind: str, time: float, content: Any) -> None:
         if kind == 'String':
@@ -58,6 +64,14 @@ class _Collector:
             for each in content.transforms:
                 place, turn = each.transform.translation, each.transform.rotation
                 self._add_spatial(topic, time, each.header, each.child_frame_id, place, turn)
+        elif kind == 'LaserScan':
+            stamp, sweeps = _seconds(content.header.stamp) or time, self.sweeps[topic]
+            self._numbers[topic].extend((time, stamp, len(sweeps), 0, 0, nan, nan))
+            beams = content.angle_min, content.angle_increment, content.ranges
+            sweeps.append(
+                Scan(stamp, *beams, content.range_min, content.range_max, content.scan_time)
+            )
+            self.frames[topic] = content.header.frame_id.lstrip('/')
         elif topic in self._sighted:
             pose = getattr(content.pose, 'pose', content.pose)
             self._add_spatial(topic, time, content.header, '', pose.position, pose.orientation)
@@ -65,7 +79,7 @@ class _Collector:
             stamp, *values = _numbers(kind, content)
             self._numbers[topic].extend((time, stamp or time, *values))
             if kind == 'Odometry':
-                self.bases[topic] = content.child_frame_id.lstrip('/')
+                self.frames[topic] = content.child_frame_id.lstrip('/')
 
     def table(self, topic: str) -> np.ndarray:
         return _sorted(self._numbers[topic], WIDTH)
@@ -85,12 +99,17 @@ def read_logs(
     names: Sequence[str],
     progress: Callable[[str], None],
     detectors: Sequence[Detector] = (),
+    renamed: Mapping[str, str] | None = None,
 ) -> list[Log]:
     """Return the log of each namespace. What had to be left out goes to the bag's warnings.
 
-    `detectors` are the followers', in order. Without them no sighting is read.
+    `detectors` are the followers', in order. Without them no sighting is read. `renamed`
+    gives other topics for some of the first robot's streams.
     """
     robots = [robot_topics(bag.topics, name) for name in names]
+    if len(robots) > 1:
+        robots[0].pop('scans', None)  # The head follows nothing.
+    robots[0].update(renamed or {})
     wanted = {topic for streams in robots for topic in streams.values()}
     wanted |= {topic for name in names[1:] for topic in tf_topics(bag.topics, name)}
     if bag.topics.get(_CLOCK) == 'rosgraph_msgs/msg/Clock':
@@ -108,21 +127,23 @@ def read_logs(
     bag.warnings += [f'messages on {t} could not be decoded ({n})' for t, n in skipped.items()]
     retime, logs = _simulated_time(_clock(found, robots[0])), []
     for index, (name, streams) in enumerate(zip(names, robots, strict=True)):
-        keys = 'odometry', 'truth', 'commands', 'reports'
+        keys = 'odometry', 'truth', 'commands', 'reports', 'scans'
         tables = {key: found.table(streams.get(key, '')) for key in keys}
         tables['sightings'] = np.empty((0, WIDTH))
+        sweeps = found.sweeps[streams.get('scans', '')]
         if index and detectors:
             tree = _tree(found, tf_topics(bag.topics, name))
-            base = found.bases.get(streams.get('odometry', '')) or _base_frame(tree, name)
+            base = found.frames.get(streams.get('odometry', '')) or _base_frame(tree, name)
             poses = {k[0]: rows for k, rows in found.poses(streams.get('sightings', '')).items()}
             tables['sightings'] = sightings(poses, tree, base, detectors[index - 1], bag.warnings)
+            sweeps = _mounted(sweeps, tree, base, found.frames.get(streams.get('scans', ''), ''))
         for rows in tables.values():
             unstamped = rows[:, STAMP] == rows[:, RECEIVED]
             rows[:, RECEIVED] = retime(rows[:, RECEIVED])
             rows[unstamped, STAMP] = rows[unstamped, RECEIVED]
         texts = sorted(found.texts[streams.get('statuses', '')], key=lambda each: each[0])
         statuses = tuple(Change(float(retime(t)), *text.partition(': ')[::2]) for t, text in texts)
-        logs.append(Log(name, statuses=statuses, **tables))
+        logs.append(Log(name, sweeps=tuple(sweeps), statuses=statuses, **tables))
     return logs
 
 
@@ -132,6 +153,20 @@ def _tree(found: _Collector, topics: Sequence[str]) -> Tree:
         for topic in topics
         for (parent, child), rows in found.poses(topic).items()
     )
+
+
+def _mounted(sweeps: list[Scan], tree: Tree, base: str, frame: str) -> list[Scan]:
+    """Give scans the mount that TF has for their lidar, if it has one. That may be upside down."""
+    if not sweeps or (found := tree.lookup(base, frame, np.array([sweeps[0].stamp]))) is None:
+        return sweeps
+    (xx, _, _, x), (yx, _, _, y), (_, _, up, _), _ = found[0].tolist()
+    mount, way = Pose(x, y, atan2(yx, xx)), -1 if up < 0 else 1
+    return [
+        each._replace(
+            angle_min=way * each.angle_min, angle_increment=way * each.angle_increment, mount=mount
+        )
+        for each in sweeps
+    ]
 
 
 def _base_frame(tree: Tree, namespace: str) -> str:

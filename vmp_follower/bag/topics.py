@@ -11,6 +11,7 @@ STREAMS = {
     'truth': ('ground_truth', ('nav_msgs/msg/Odometry', *_POSES)),
     'commands': ('cmd_vel', ('geometry_msgs/msg/Twist', 'geometry_msgs/msg/TwistStamped')),
     'sightings': ('leader/pose', _POSES),
+    'scans': ('scan', ('sensor_msgs/msg/LaserScan',)),
     'reports': ('follower_node/relative_state', ('geometry_msgs/msg/Vector3Stamped',)),
     'statuses': ('follower_node/status', ('std_msgs/msg/String',)),
 }
@@ -54,10 +55,38 @@ def find_robots(topics: Mapping[str, str], count: int, given: Sequence[str] = ()
     lines = [f'the design has {count} robots, but the bag has no odometry on {_some(lacking)}.']
     if robots:
         lines.append(f'It has odometry in: {_some(robots)}. Give --namespaces, the leader first.')
-    lines += ['Its topics:', *(f'  {t}  {topics[t]}' for t in sorted(topics)[:_LISTED])]
-    if len(topics) > _LISTED:
-        lines.append(f'  and {len(topics) - _LISTED} more')
-    raise InputError('\n'.join(lines))
+    raise InputError('\n'.join([*lines, *_listing(topics)]))
+
+
+def find_driven(topics: Mapping[str, str], given: str | None = None) -> str:
+    """Return the namespace of the one robot that has odometry and commands, or say what lacks."""
+    names = {topic.rpartition('/')[0].lstrip('/') or '/' for topic in topics}
+    choices = sorted(names) if given is None else [given]
+    driven = [n for n in choices if {'odometry', 'commands'} <= set(robot_topics(topics, n))]
+    if len(driven) == 1:
+        return driven[0]
+    if driven:
+        raise InputError(
+            f'the bag has several robots: {_some(driven)}. Choose one with --namespace'
+        )
+    where = 'in one namespace' if given is None else f'in {given}'
+    line = (
+        f'the bag needs both odom and cmd_vel {where}. For other names give --odom and --cmd-vel.'
+    )
+    raise InputError('\n'.join([line, *_listing(topics)]))
+
+
+def check_topic(topics: Mapping[str, str], topic: str, stream: str) -> str:
+    """Return the full name of a topic that a user gave for a stream, if the bag has it so."""
+    if topics.get(name := '/' + topic.lstrip('/')) in STREAMS[stream][1]:
+        return name
+    line = f'the bag has no {name} of the type {" or ".join(STREAMS[stream][1])}.'
+    raise InputError('\n'.join([line, *_listing(topics)]))
+
+
+def _listing(topics: Mapping[str, str]) -> list[str]:
+    lines = ['Its topics:', *(f'  {t}  {topics[t]}' for t in sorted(topics)[:_LISTED])]
+    return lines + [f'  and {len(topics) - _LISTED} more'] * (len(topics) > _LISTED)
 
 
 def _lacking(topics: Mapping[str, str], names: Sequence[str]) -> list[str]:
@@ -65,7 +94,8 @@ def _lacking(topics: Mapping[str, str], names: Sequence[str]) -> list[str]:
     found = [robot_topics(topics, name) for name in names]
     if all('truth' in streams for streams in found):
         return []
-    first = int('sightings' in found[1] or bool(tf_topics(topics, names[1])))  # It may be seen.
+    # A head that may be seen needs no odometry.
+    first = int(bool({'sightings', 'scans'} & set(found[1]) or tf_topics(topics, names[1])))
     pairs = zip(names[first:], found[first:], strict=True)
     return [topic_name(name, 'odometry') for name, streams in pairs if 'odometry' not in streams]
 

@@ -23,13 +23,14 @@ class Travel:
     """A robot's poses with their jumps taken out: resets, corrections and wild samples.
 
     `progress` is (samples, 2): the metres driven forward and the radians turned. `noise` bounds the
-    scatter of each, that of the stamps included.
+    scatter of each, that of the stamps included. `jumped` marks the steps that were replaced.
     """
 
     instants: np.ndarray
     poses: np.ndarray
     progress: np.ndarray
     noise: np.ndarray
+    jumped: np.ndarray
 
     @cached_property
     def velocity(self) -> np.ndarray:
@@ -54,15 +55,17 @@ class Travel:
 
 def travel(instants: np.ndarray, poses: np.ndarray, least_noise: np.ndarray | float = 0) -> Travel:
     """Return the travel of a robot that had these poses at these instants, which increase."""
-    if len(instants) < 4:
-        return Travel(instants, poses, _progress(sees(poses[:-1], poses[1:])), np.zeros(2))
     steps, spans = sees(poses[:-1], poses[1:]), np.diff(instants)
+    if len(instants) < 4:
+        return Travel(instants, poses, _progress(steps), np.zeros(2), np.zeros(len(steps), bool))
     noise = np.maximum(scatter(instants, _progress(steps)), least_noise)
     rates = steps / spans[:, None]
     padded = np.pad(rates, ((1, 1), (0, 0)), 'reflect')
     usual = np.median([padded[:-2], rates, padded[2:]], axis=0)
     allowed = np.maximum(_JUMP * noise, _LEAST_JUMP)[[0, 0, 1]]
     jumped = (np.abs(rates - usual) * spans[:, None] > allowed).any(1)
+    # As its heading crosses pi, a TurtleBot3 counts one step backward.
+    jumped |= (np.abs(np.diff(poses[:, 2])) > np.pi) & (rates[:, 0] * usual[:, 0] < 0)
     gap = spans > longest_wait(instants)
     fastest = np.abs(usual[:, 0]).max()
     jumped[gap] = np.hypot(*steps[gap, :2].T) > _SPRINT * fastest * spans[gap] + allowed[0]
@@ -72,7 +75,7 @@ def travel(instants: np.ndarray, poses: np.ndarray, least_noise: np.ndarray | fl
         moves = composed(np.column_stack([np.zeros((len(steps), 2)), yaws[:-1]]), steps)[:, :2]
         places = poses[0, :2] + np.vstack([np.zeros(2), moves.cumsum(0)])
         poses = np.column_stack([places, wrap(yaws)])
-    return Travel(instants, poses, _progress(steps), noise)
+    return Travel(instants, poses, _progress(steps), noise, jumped)
 
 
 def headed(poses: np.ndarray, observers: np.ndarray, chord: float) -> np.ndarray:
