@@ -39,7 +39,8 @@ class Navigator:
 
     def __init__(self, link: Link) -> None:
         gap = link.law.gap(link)
-        self._link, self._cuts, self._usual = link, not link.law.follows_head, gap[1]
+        self._link, self._usual = link, gap[1]
+        self._cuts = not link.law.keeps_track
         self._sweep: Sweep | None = None
         self._radius = radius = link.follower.body.radius
         marker = link.marker

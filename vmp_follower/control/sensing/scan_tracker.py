@@ -119,7 +119,10 @@ class LeaderTracker:
             expected = thing.at(min(stamp, thing.seen + COAST))
             # What has been seen only once is likely a stray, and must not rob the leader.
             handicap = gate if thing.sweeps == 1 else 0.0
+            far = gate + abs(expected - thing.place) + abs(thing.velocity) * sweep.duration
             for index, blob in enumerate(blobs):
+                if abs(blob.centre - expected) > far:
+                    continue
                 miss = abs(blob.centre + thing.velocity * blob.age - expected)
                 if thing is not leader:  # A person stops within a step.
                     miss = min(miss, abs(blob.centre - thing.place))
