@@ -10,7 +10,10 @@ NODES = (
     *('chain', 'follower', 'governor', 'overview', 'watchdog'),
     *('driver', 'monitor', 'simulator', 'truth'),
 )
-MESSAGES = ('nav-msgs', 'geometry-msgs', 'diagnostic-msgs', 'visualization-msgs', 'std-srvs')
+MESSAGES = (
+    *('nav-msgs', 'geometry-msgs', 'sensor-msgs'),
+    *('diagnostic-msgs', 'visualization-msgs', 'std-srvs'),
+)
 
 setup(
     name=NAME,
@@ -26,8 +29,9 @@ setup(
         (f'share/{NAME}/hook', ['resource/vmp_on_path.dsv']),
         (f'share/{NAME}/launch', glob('launch/*.launch.py')),
         (f'share/{NAME}/config', [path for path in glob('config/*') if os.path.isfile(path)]),
+        (f'share/{NAME}/config/maps', glob('config/maps/*')),
     ],
-    install_requires=['numpy>=1.21', 'scipy>=1.8', 'matplotlib>=3.5', 'PyYAML>=5.4'],
+    install_requires=['numpy>=1.21', 'scipy>=1.8', 'matplotlib>=3.5', 'Pillow>=9.0', 'PyYAML>=5.4'],
     extras_require={
         'ros': [
             'ros-rclpy[fastrtps]==7.1.6',
