@@ -2,6 +2,7 @@
 
 import math
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -10,7 +11,10 @@ import time
 from collections import defaultdict
 from pathlib import Path
 from random import Random
+from types import SimpleNamespace
+from unittest import mock
 
+import pytest
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Twist, Vector3Stamped
@@ -31,6 +35,7 @@ from vmp_follower.sim.faults import Stream
 from vmp_follower.sim.world import Effects, World
 
 PATIENCE = 30.0  # Seconds to wait for anything. It only bounds a failure.
+ANSWERING = 'holding', 'following', 'recovering'
 ROOT = str(Path(vmp_follower.__file__).resolve().parents[1])
 
 
@@ -51,26 +56,56 @@ def environment(domain):
     return loopback_environment() | {'ROS_DOMAIN_ID': str(domain), 'PYTHONPATH': paths}
 
 
-class Floor:
-    """With `lockstep` it is the clock too, and steps as fast as the last follower answers."""
+def discovery_server(folder):
+    """Start a Fast DDS Discovery Server on loopback. Return it, and its clients' environment."""
+    paths = os.pathsep.join([str(Path(sys.executable).parent), os.environ['PATH']])
+    if not (program := shutil.which('fast-discovery-server', path=paths)):
+        pytest.skip('needs fast-discovery-server')
+    if rclpy.get_rmw_implementation_identifier() != 'rmw_fastrtps_cpp':
+        pytest.skip('needs Fast DDS')
+    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+        probe.bind(('127.0.0.1', 0))
+        port = probe.getsockname()[1]
+    with (folder / 'server.log').open('wb') as log:
+        command = [program, '-i', '0', '-l', '127.0.0.1', '-p', str(port)]
+        server = subprocess.Popen(command, stdout=log, stderr=log)
+    server.log = folder / 'server.log'
+    return server, {'ROS_DISCOVERY_SERVER': f'127.0.0.1:{port}'}
 
-    def __init__(self, design, folder, lockstep=False, effects=None, kind=Twist, qos=10):
+
+class Floor:
+    """With `lockstep` it is the clock too, and steps as fast as the last follower answers.
+
+    With `server`, everything on it is a plain client of a Discovery Server.
+    """
+
+    def __init__(
+        self,
+        design,
+        folder,
+        lockstep=False,
+        effects=None,
+        kind=Twist,
+        qos=10,
+        server=False,
+        period=0.05,
+    ):
         self.design, self.folder, self.lockstep = design, folder, lockstep
         self.domain, self._lock = claim_domain()
         save(design, folder / 'design.yaml')
         self.plan = Plan(design, str(folder / 'design.yaml'), 'robots', use_sim_time=lockstep)
         self.names = self.plan.names
-        self.world = World(design, effects or Effects(latency=0.0), 0.05)
+        self.world = World(design, effects or Effects(latency=0.0), period)
         self.streams = [Stream([], Random(0)) for _ in self.names]
         self.skews, self.silent = [0.0] * len(self.names), set()
+        self.clock_period = None  # By default /clock comes at each step.
         self.leader, self.epoch, self.on_step = REST, 100.0, None
         self.commands, self.heard, self.uses = defaultdict(list), defaultdict(list), []
-        self.children = {}
-        self._context = rclpy.Context()
-        rclpy.init(context=self._context, domain_id=self.domain, args=[])
-        self.node = rclpy.create_node('floor', context=self._context)
-        self._executor = SingleThreadedExecutor(context=self._context)
-        self._executor.add_node(self.node)
+        self.children, self._executors, self._drivers, self._discovery = {}, [], [], {}
+        if server:
+            self.children['server'], self._discovery = discovery_server(folder)
+        self.node = self.participant('floor')
+        self._executor = self._executors[0]
         self._clock = self.node.create_publisher(Clock, '/clock', 10)
         self.odometry = [self.node.create_publisher(Odometry, f'{n}/odom', qos) for n in self.names]
         self.bases = {}
@@ -82,18 +117,28 @@ class Floor:
         self.listen(DiagnosticArray, '/diagnostics')
         self._stepped = time.monotonic()
 
-    def add_base(self, index, kind):
+    def participant(self, name):
+        """Return a node that DDS takes for another process. It is spun at each step."""
+        context = rclpy.Context()
+        with mock.patch.dict(os.environ, self._discovery):
+            rclpy.init(context=context, domain_id=self.domain, args=[])
+            node = rclpy.create_node(name, context=context, start_parameter_services=False)
+        self._executors.append(SingleThreadedExecutor(context=context))
+        self._executors[-1].add_node(node)
+        return node
+
+    def add_base(self, index, kind, topic='cmd_vel', qos=50):
         def obey(message):
             self.commands[index].append(message)
             self.world.robots[index].send(self.world.time, velocity_of(message))
 
-        topic = f'{self.names[index]}/cmd_vel'
-        self.bases[index] = self.node.create_subscription(kind, topic, obey, 50)
+        topic = f'{self.names[index]}/{topic}'
+        self.bases[index] = self.node.create_subscription(kind, topic, obey, qos)
 
     def listen(self, kind, topic, qos=10):
         self.node.create_subscription(kind, topic, self.heard[topic].append, qos)
 
-    def start(self, executable='follower_node', robot=1, **parameters):
+    def start(self, executable='follower_node', robot=1, remappings=(), files=(), **parameters):
         """Start a node as `backend:=robots` would, with some parameters changed."""
         namespace = '' if robot is None else self.names[robot]
         (spec,) = (
@@ -102,16 +147,21 @@ class Floor:
             if (node.executable, node.namespace) == (executable, namespace)
         )
         spec.parameters.update(parameters)
+        spec.remappings.update(remappings)
         log = self.folder / f'{executable}{robot}.log'
         with log.open('wb') as file:
             child = subprocess.Popen(
-                host_command([spec], self.folder),
-                env=environment(self.domain) | {'ROS_LOG_DIR': str(self.folder)},
+                host_command([spec], self.folder, [str(file) for file in files]),
+                env=environment(self.domain) | self._discovery | {'ROS_LOG_DIR': str(self.folder)},
                 stdout=file,
                 stderr=file,
             )
         child.log = log
         self.children[executable, robot] = child
+        topic = f'{namespace}/{executable}/status'
+        if executable != 'follower_node':
+            self.listen(String, topic, LATCHED)
+        child.status = lambda: self.heard[topic][-1].data if self.heard[topic] else ''
         return child
 
     def follow(self, **parameters):
@@ -146,7 +196,8 @@ class Floor:
         if self.leader is not None:
             world.robots[0].send(world.time, self.leader)
         if self.lockstep:
-            self._clock.publish(Clock(clock=stamp_of(now)))
+            lag = now % self.clock_period if self.clock_period else 0.0
+            self._clock.publish(Clock(clock=stamp_of(now - lag)))
         sent = 0
         for index in reversed(range(len(self.names))):
             reading = world.robots[index].odometry(now + self.skews[index])
@@ -156,9 +207,11 @@ class Floor:
             for each in readings:
                 self.odometry[index].publish(_message(self.names[index], each))
             sent = len(readings)
+        for publish in self._drivers:
+            publish()
         if self.on_step:
             self.on_step(now)
-        quick = self.lockstep and sent and self.commands[1]
+        quick = self.lockstep and sent and self.commands[1] and self.status().startswith(ANSWERING)
         deadline = self._stepped + (0.2 if quick else world.period)
         while (left := deadline - time.monotonic()) > 0:
             self._executor.spin_once(timeout_sec=left)
@@ -166,6 +219,8 @@ class Floor:
                 break
         for _ in range(8):
             self._executor.spin_once(timeout_sec=0)
+        for executor in self._executors[1:] * 3:
+            executor.spin_once(timeout_sec=0)
         self._stepped = time.monotonic()
         world.advance(world.time + world.period)
         self.uses.append(world.links[0].box.use(self.state()))
@@ -194,13 +249,33 @@ class Floor:
         self.until(future.done)
         return future.result()
 
+    def drive(self, topic, wish, kind=Twist, node=None):
+        """Return a driver that publishes its `wish` at each step, unless that is None."""
+        driver = SimpleNamespace(wish=wish)
+        driver.publisher = (node or self.node).create_publisher(kind, topic, 1)
+
+        def publish():
+            if driver.wish is not None:
+                message = kind()
+                fill_twist(getattr(message, 'twist', message), driver.wish)
+                driver.publisher.publish(message)
+
+        self._drivers.append(publish)
+        return driver
+
     def close(self):
         for child in self.children.values():
             child.send_signal(signal.SIGKILL)
             child.wait()
-        self._executor.shutdown()
-        self.node.destroy_node()
-        self._context.try_shutdown()
+        if self._discovery:  # Fast DDS keeps the last server until it reads an empty variable.
+            self._discovery = {'ROS_DISCOVERY_SERVER': ''}
+            self.participant('forgetful')
+        for executor in self._executors:
+            nodes = executor.get_nodes()
+            executor.shutdown()
+            for node in nodes:
+                node.destroy_node()
+            executor.context.try_shutdown()
         self._lock.close()
 
 

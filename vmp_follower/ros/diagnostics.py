@@ -37,12 +37,12 @@ class Diagnostics:
         self._publisher.publish(array)
 
 
-def follower_status(name: str, follower: Follower, values: dict[str, object]) -> Any:
+def follower_status(name: str, follower: Follower, status: str, values: dict[str, object]) -> Any:
     """Return a follower's status, with the values that `health_of` reads and any others."""
     decision = follower.decision
     level = OK if decision.guaranteed else ERROR if decision.mode is Mode.STOPPED else WARN
     own = {'mode': decision.mode.value, 'guaranteed': decision.guaranteed, 'lag': follower.lag()}
-    return status_message(name, level, decision.status, own | values)
+    return status_message(name, level, status, own | values)
 
 
 def follower_figures(follower: Follower) -> dict[str, object]:
@@ -54,9 +54,14 @@ def follower_figures(follower: Follower) -> dict[str, object]:
     return {'box_use': box.use(follower.tracking), **dict(zip(names, left, strict=True))}
 
 
+def values_of(message: Any) -> dict[str, str]:
+    """Return the values of a DiagnosticStatus."""
+    return {pair.key: pair.value for pair in message.values}
+
+
 def health_of(message: Any) -> Health | None:
     """Return the health in a follower's status, or None if it is something else."""
-    values = {pair.key: pair.value for pair in message.values}
+    values = values_of(message)
     try:
         link, lag, claim = int(values['link']), float(values['lag']), values['guaranteed'] == 'true'
         reason = message.message.partition(': ')[2]

@@ -44,19 +44,16 @@ def test_it_follows_from_rest_to_rest_whatever_the_base_takes(floor, kind, qos):
         assert lab.commands[1][-1].header.stamp.sec == pytest.approx(lab.now(), abs=1.5)
 
 
-def test_the_command_is_the_gain_times_the_state(floor, designed):
-    design = designed('paper_basic')
-    lab = floor(design, effects=Effects(shared_frame=True))
-    lab.world.advance = lambda time: None  # Hold the scene still.
-    lab.world.robots[0].velocity = Velocity(1.0, 0.0)
-    lab.start(alignment='shared')
-    states = lab.heard['/follower/follower_node/relative_state']
-    lab.until(lambda: states and lab.command() not in (None, REST))
-    s1, s2, s3 = design.followers[0].start
-    assert (states[-1].vector.x, states[-1].vector.y, states[-1].vector.z) == pytest.approx(
-        (s1, s2, s3)
-    )
-    assert lab.command() == pytest.approx((1 + 1.5173 * s1, 0.33738 * s2 + 0.50944 * s3), abs=1e-4)
+def test_the_command_is_the_gain_times_the_state(floor):
+    lab = floor('paper_basic', lockstep=True, effects=Effects(latency=0.0, shared_frame=True))
+    lab.follow(alignment='shared')
+    lab.run(1, Velocity(1.0, 0.0))
+    for _ in range(10):
+        lab.idle()
+    state = lab.heard['/follower/follower_node/relative_state'][-1].vector
+    assert min(abs(state.x), abs(state.y), abs(state.z)) > 0.001
+    expected = 1 + 1.5173 * state.x, 0.33738 * state.y + 0.50944 * state.z
+    assert lab.command() == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.parametrize('start_pose', [[1, 0, 0], [1.0, 0.0, 0.0], '[1, 0.0, 0]'])
@@ -233,3 +230,30 @@ def test_it_works_its_way_in_from_outside_the_box(floor):
     lab.run(20, CRUISE)
     assert lab.status().startswith('following')
     assert lab.uses[-1] < 1
+
+
+def test_a_clock_that_is_slower_than_the_odometry_does_not_make_it_late(floor):
+    lab = floor(lockstep=True, period=0.034)
+    lab.clock_period = 0.1
+    lab.follow()
+    lab.until(lambda: 'holds' in lab.status())
+    said = len(lab.heard['/follower/follower_node/status'])
+    lab.run(3)
+    assert len(lab.heard['/follower/follower_node/status']) == said
+
+
+def test_settings_that_ros_drops_are_warned_of(floor, tmp_path):
+    lab, path = floor(), tmp_path / 'mine.yaml'
+    path.write_text(
+        'follower_node: {ros__parameters: {autostart: false}}\n'
+        '/**/follower_node: {ros__parameters: {timeuot: 1.0}}\n'
+        '/folower/follower_node: {ros__parameters: {link: 2}}\n'
+        '/floor: {ros__parameters: {timeout: 2.0}}\n'
+    )
+    log = lab.start(files=[path]).log
+    lab.until(lambda: 'link under' in log.read_text())
+    warnings = [line for line in log.read_text().splitlines() if 'is ignored' in line]
+    assert len(warnings) == 3
+    assert all('[WARN]' in line and str(path) in line for line in warnings)
+    assert "'/**/follower_node'" in warnings[0]
+    assert 'Did you mean timeout?' in warnings[1]

@@ -8,11 +8,10 @@ from std_msgs.msg import Bool, Float64
 from std_srvs.srv import SetBool
 
 from vmp_follower.control.chain import Chain
-from vmp_follower.control.follower import TICKS
 from vmp_follower.ros.diagnostics import ERROR, OK, WARN, Diagnostics, health_of, status_message
 from vmp_follower.ros.messages import LATCHED, SENSED
 from vmp_follower.ros.names import namespaces
-from vmp_follower.ros.node import VmpNode
+from vmp_follower.ros.node import ENDED, VmpNode
 from vmp_follower.ros.spin import spin
 
 
@@ -32,11 +31,12 @@ class ChainNode(VmpNode):
             topic, callback = f'{name}/follower_node/health', partial(self._on_health, index)
             self.create_subscription(DiagnosticStatus, topic, callback, SENSED)
         self.create_service(SetBool, '~/enable', self._on_enable)
-        self.every(values['timeout'] / TICKS, self._tick)
+        self.every(self.tick_period(), self._tick)
         self.every(1.0, self._diagnose)
 
     def on_shutdown(self) -> None:
         self._pace.publish(Float64(data=0.0))
+        self.announce(ENDED, False)
 
     def _on_health(self, index: int, message: Any) -> None:
         if health := health_of(message):
@@ -51,7 +51,7 @@ class ChainNode(VmpNode):
 
     def _tick(self) -> None:
         self._pace.publish(Float64(data=float(self._chain.tick(self.now()))))
-        self.announce(self._chain.status)
+        self.announce(self._chain.status, None if self._chain.enabled else False)
 
     def _diagnose(self) -> None:
         chain, name, now = self._chain, self.get_fully_qualified_name(), self.now()

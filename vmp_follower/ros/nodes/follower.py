@@ -10,7 +10,8 @@ from std_msgs.msg import Bool, Float64MultiArray
 from std_srvs.srv import SetBool, Trigger
 from visualization_msgs.msg import MarkerArray
 
-from vmp_follower.control.follower import TICKS, Decision, Follower, Mode, Settings
+from vmp_follower.control.follower import Decision, Follower, Mode, Settings
+from vmp_follower.control.laws.leeway import Leeway
 from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.model.files.writer import doubt, fingerprint
 from vmp_follower.model.pose import Pose
@@ -18,11 +19,12 @@ from vmp_follower.ros.commands import CommandOutput
 from vmp_follower.ros.diagnostics import Diagnostics, follower_figures, follower_status
 from vmp_follower.ros.markers import Markers
 from vmp_follower.ros.messages import LATCHED, SENSED, read_odometry, stamp_of
-from vmp_follower.ros.node import VmpNode
+from vmp_follower.ros.node import ENDED, VmpNode
 from vmp_follower.ros.sightings import Sightings
 from vmp_follower.ros.spin import spin
 
-_IDLE = (Mode.WAITING, Mode.STOPPED)
+_UNFED = (Mode.WAITING, Mode.STOPPED)
+_IDLE = (*_UNFED, Mode.DISABLED)
 
 
 class FollowerNode(VmpNode):
@@ -36,6 +38,7 @@ class FollowerNode(VmpNode):
         self._identity: dict[str, object] = {'design': fingerprint(design), 'link': settings.link}
         self._name, self._frame, self._missing = self.get_fully_qualified_name(), '', ''
         self._counts = self.now(), 0, 0, 0
+        self._status_text, self._why_disabled = '', 'it waits for ~/enable, or for a chain node'
         self._output = CommandOutput(self, values['cmd_vel_type'])
         follower.blocked = self._output.connect()
         self._diagnostics, self._markers = Diagnostics(self), Markers(follower)
@@ -48,73 +51,105 @@ class FollowerNode(VmpNode):
             self.create_subscription(Float64MultiArray, 'leader/trail', self._on_trail, SENSED)
             if settings.link < len(design.followers):
                 self._trail_publisher = self.create_publisher(Float64MultiArray, 'trail', SENSED)
+        self._leeway_publisher: Any = None
+        self.create_subscription(Float64MultiArray, 'leeway', self._on_leeway, SENSED)
         self._sightings = Sightings(self, follower.link.follower.sensor, self._on_sighting)
         self.create_subscription(Odometry, 'odom', self._on_odometry, SENSED, raw=True)
         self.create_subscription(Odometry, 'leader/odom', self._on_leader, SENSED, raw=True)
-        self.create_subscription(Bool, 'chain/enabled', lambda m: self._enable(m.data), LATCHED)
+        self.create_subscription(Bool, 'chain/enabled', self._on_chain, LATCHED)
         self.create_service(SetBool, '~/enable', self._on_enable)
         self.create_service(Trigger, '~/realign', self._on_realign)
         self._ticks = 0
-        self.every(settings.timeout / TICKS, self._tick)
+        self.every(self.tick_period(), self._tick)
         self.every(1.0, self._diagnose)
         if flaw := doubt(design):
             self.get_logger().warning(f'{flaw}, so no guarantee will be claimed')
 
     def on_shutdown(self) -> None:
         self._output.stop()
+        self._status_text = ENDED
+        self.announce(ENDED, False)
+        self._follower.halt(ENDED)
+        self._beat(ending=True)
 
     def _on_odometry(self, data: bytes) -> None:
-        if now := self.now():
-            reading, self._frame, self._sightings.base_frame = read_odometry(data)
+        reading, self._frame, self._sightings.base_frame = read_odometry(data)
+        if now := self.now(reading.stamp):
             self._follower.on_odometry(now, reading)
 
     def _on_leader(self, data: bytes) -> None:
-        if now := self.now():
+        reading = read_odometry(data)[0]
+        if now := self.now(reading.stamp):
             if self._follower.blocked:
                 self._follower.blocked = self._output.connect()
-            self._act(self._follower.on_leader(now, read_odometry(data)[0]), now)
+            self._act(self._follower.on_leader(now, reading), now)
 
     def _on_sighting(self, stamp: float, leader: Pose) -> None:
-        if (now := self.now()) and (decision := self._follower.on_sighting(now, stamp, leader)):
+        if (now := self.now(stamp)) and (
+            decision := self._follower.on_sighting(now, stamp, leader)
+        ):
             self._act(decision, now)
 
     def _on_trail(self, message: Any) -> None:
         if (now := self.now()) and (trail := TrailMessage.parse(message.data)):
             self._follower.on_trail(now, trail)
 
+    def _on_leeway(self, message: Any) -> None:
+        if (now := self.now()) and (leeway := Leeway.parse(message.data)):
+            self._follower.on_leeway(now, leeway)
+
+    def _tell_leeway(self) -> None:
+        if leeway := self._follower.leeway(self.now()):
+            if not self._leeway_publisher:
+                self._leeway_publisher = self.create_publisher(
+                    Float64MultiArray, 'leader/leeway', SENSED
+                )
+            self._leeway_publisher.publish(Float64MultiArray(data=array('d', leeway.numbers())))
+
+    def _on_chain(self, message: Any) -> None:
+        self._enable(message.data, 'the chain node has stopped the chain')
+
     def _on_enable(self, request: Any, response: Any) -> Any:
-        self._enable(request.data)
+        self._enable(request.data, 'call enable to start')
         response.success, response.message = True, 'enabled' if request.data else 'disabled'
         return response
 
     def _on_realign(self, request: Any, response: Any) -> Any:
-        self._act(self._follower.realign())
+        self._act(self._follower.realign(), trouble=False)
         response.success = True
         response.message = f'aligning again, by {self.values["alignment"]}'
         return response
 
-    def _enable(self, enabled: bool) -> None:
+    def _enable(self, enabled: bool, why_not: str) -> None:
+        self._why_disabled = self._why_disabled if enabled else why_not
         self._act(self._follower.enable(enabled))
 
-    def _act(self, decision: Decision, now: float = 0.0) -> None:
+    def _act(self, decision: Decision, now: float = 0.0, trouble: bool | None = None) -> None:
         """Send the command first. The state goes out too if it has just been measured, `now`."""
-        self._output.send(decision.command)
+        if decision.mode in _IDLE:
+            self._output.renew(decision.command)
+        else:
+            self._output.send(decision.command)
         if self._trail_publisher and (trail := self._follower.trail_message()):
             self._trail_publisher.publish(Float64MultiArray(data=array('d', trail.numbers())))
+        self._tell_leeway()
         if now and self._state_wanted and decision.state:
             header, vector = self._state.header, self._state.vector
             header.stamp, header.frame_id = stamp_of(now), self._sightings.base_frame
             vector.x, vector.y, vector.z = map(float, decision.state)
             self._state_publisher.publish(self._state)
-        self._show(decision)
+        self._show(decision, trouble)
 
-    def _show(self, decision: Decision) -> None:
+    def _show(self, decision: Decision, trouble: bool | None = None) -> None:
         detail = (
             f' ({self._missing})'
-            if self._missing and decision.mode in _IDLE and not decision.state
+            if self._missing and decision.mode in _UNFED and not decision.state
             else ''
         )
-        self.announce(decision.status + detail)
+        if decision.mode is Mode.DISABLED:
+            decision = decision._replace(reason=self._why_disabled)
+        self._status_text = decision.status
+        self.announce(decision.status + detail, trouble)
 
     def _tick(self) -> None:
         follower = self._follower
@@ -128,20 +163,27 @@ class FollowerNode(VmpNode):
             self._act(decision)
         else:
             self._missing = ''
+            self._output.renew(decision.command)
+            self._tell_leeway()
             self._show(decision)
         self._state_wanted = self._state_publisher.get_subscription_count() > 0
-        if self._health_publisher.get_subscription_count():
-            self._health_publisher.publish(follower_status(self._name, follower, self._identity))
+        self._beat()
         self._ticks += 1
         if self._ticks % 2 and self._frame and self._marker_publisher.get_subscription_count():
             self._marker_publisher.publish(self._markers.draw(self._frame))
+
+    def _beat(self, ending: bool = False) -> None:
+        if self._health_publisher.get_subscription_count():
+            values = self._identity | {'driving': self._output.driving, 'ending': ending}
+            status = follower_status(self._name, self._follower, self._status_text, values)
+            self._health_publisher.publish(status)
 
     def _absences(self) -> list[str]:
         """Name what the ROS graph lacks."""
         found = []
         for name in ('odom', 'leader/odom')[: 1 if self._follower.perception.by_sight else 2]:
             topic = self.resolve_topic_name(name)
-            types = {each.topic_type for each in self.get_publishers_info_by_topic(topic)}
+            types = {each.topic_type for each in self.get_publishers_info_by_topic(name)}
             if not types:
                 found.append(f'no publisher on {topic}')
             elif 'nav_msgs/msg/Odometry' not in types:
@@ -157,7 +199,8 @@ class FollowerNode(VmpNode):
         values = follower_figures(follower) | rates | self._identity
         values['leader_odom_age_s'] = perception.leader.age(now)
         self._counts = counts
-        self._diagnostics.send([follower_status(self._name, follower, values)])
+        self._diagnostics.send([follower_status(self._name, follower, self._status_text, values)])
+        self._output.name_rivals()
 
 
 def main() -> int:

@@ -91,6 +91,13 @@ ROBOT_NODES: dict[str, tuple[Parameter, ...]] = {
         DESIGN,
         _TYPE,
         _TIMEOUT,
+        Parameter(
+            'driver_timeout',
+            between(0.05, 60),
+            None,
+            "Seconds of the driver's silence within which the leader stops. By default `timeout`. "
+            'A held key pauses for 0.5 s before it repeats, and needs 0.8.',
+        ),
         Parameter('paced', FLAG, False, 'Whether to stand still unless `chain/pace` is heard.'),
         Parameter(
             'speed_reserve',
