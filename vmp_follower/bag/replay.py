@@ -83,11 +83,10 @@ def replay_link(
             follower.on_leader(now, message)
         elif not follower.on_sighting(now, instant, message) or now - last_heard <= wait:
             continue
-        view = follower.perception.view(now, wait)
-        if isinstance(view, str):
-            obstacles[view] += 1
+        if (leader := follower.leader) is None:
+            obstacles[follower.lost] += 1
         elif not found or instant > found[-4]:
-            found.extend((instant, *view.relative))
+            found.extend((instant, *leader))
     rows = np.array(found).reshape(-1, 4)
     obstacle = max(obstacles, key=obstacles.__getitem__, default=_nothing(heard, ahead))
     return Replay(rows[:, 0], rows[:, 1:], travels[0], travels[1], anchor, obstacle)

@@ -7,7 +7,8 @@ from math import atan2, nan
 
 import numpy as np
 
-from vmp_follower.bag.rows import POSE, STAMP, WIDTH
+from vmp_follower.bag.rows import POSE, RECEIVED, STAMP, WIDTH
+from vmp_follower.bag.timing import sound
 from vmp_follower.bag.transforms import PLACE, Tree, matrices
 from vmp_follower.control.sensing.sighting import flatten
 from vmp_follower.model.exceptions import InputError
@@ -37,7 +38,9 @@ def sightings(
     if detector.leader_frame or not frames:
         frames += _on_tf(tree, base, detector.leader_frame.lstrip('/'), warnings)
     found = [np.empty((0, WIDTH))]
-    for frame, rows in frames:
+    for frame, every in frames:
+        if not len(rows := sound(every, PLACE)):
+            continue
         outer = tree.lookup(base, frame or base, rows[:, STAMP])
         if outer is None and _FIXED.search(frame):
             warnings.append(
@@ -47,7 +50,7 @@ def sightings(
         else:
             found.append(_flattened(frame, rows, outer, detector))
     rows = np.concatenate(found)
-    return rows[np.argsort(rows[:, 0], kind='stable')]
+    return rows[np.argsort(rows[:, RECEIVED], kind='stable')]
 
 
 def _on_tf(tree: Tree, base: str, named: str, warnings: list[str]) -> list[tuple[str, np.ndarray]]:
