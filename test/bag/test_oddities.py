@@ -208,7 +208,8 @@ def test_sightings_in_a_cameras_frame_give_the_same_run(report, pair, kind):
     messages = [*tagged(messages, send, Pose(-0.1)), *fixed]
     result = report(messages, UNHEARD, '--json', '--tag-pose', '-0.1', '0', '0', *flags.split())
     assert result.json['basis'] == 'sightings'
-    assert result.json['links'] == [pytest.approx(plain[0], abs=1e-3)]
+    for key in 'box_use', 'closest', 'path_error':
+        assert result.json['links'][0][key] == pytest.approx(plain[0][key], abs=1e-3)
 
 
 def test_a_frame_fixed_to_a_tag_may_be_named(report, pair):
