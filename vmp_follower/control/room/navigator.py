@@ -10,6 +10,7 @@ from vmp_follower.control.room.obstacles import Obstacles
 from vmp_follower.control.room.route import BERTH, Aim, Route
 from vmp_follower.control.sensing.scan_sensor import Lidar
 from vmp_follower.control.sensing.scan_sweep import Sweep
+from vmp_follower.control.sensing.scan_tracker import SEARCH
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import REST, Pose, Velocity, clip, wrap
 
@@ -20,7 +21,6 @@ _QUICKEST = 0.25  # Seconds: the least delay that gains allow for, whatever the 
 _RELEASE = 0.03  # Metres of berth to spare at which the law takes over again.
 _FACING = 0.8  # Radians off its aim at which the follower only turns.
 _TURN_RATE = 1.0  # Radians a second. Faster turning smears a scan.
-_BRIDGE = 8.0  # Seconds for which the follower drives toward where a hidden leader was.
 
 
 class Amended(NamedTuple):
@@ -55,7 +55,7 @@ class Navigator:
         self._route = Route(radius, reach)
         self._bodies: list[tuple[complex, float]] = []
         self._aim: Aim | None = None
-        self._detour = self._squeezed = self._blocked = False
+        self._detour = self._squeezed = self._blocked = self._gone = False
         self._known = -inf
 
     def add(self, now: float, lidar: Lidar, believed: complex | None) -> None:
@@ -70,6 +70,7 @@ class Navigator:
         if leader is not None:
             self._route.add(own, leader, held is not None)
             self._known = now
+        self._gone = tracker is not None and tracker.gone
         # Whatever could be the leader has a body below its marker.
         rivals = tracker.rivals if tracker and not held else []
         self._bodies = [(thing.place, self._leader_size) for thing in rivals]
@@ -80,7 +81,7 @@ class Navigator:
         self._squeezed = False
         if not self._detour:
             self._route.catch_up(own)
-        elif now - self._known <= _BRIDGE:
+        elif now - self._known <= SEARCH:
             self._aim = self._route.aim(own, self.obstacles)
             short = self._aim is None or self._aim.beyond > self._leader_size
             self._blocked = short and self._route.obstructed(own, self.obstacles, self._usual)
@@ -100,10 +101,10 @@ class Navigator:
 
     def bridge(self, now: float, own: Pose) -> Velocity | None:
         """Return the command that leads toward where the leader was hidden, while there is one."""
-        if now - self._known > _BRIDGE or self._aim is None or self._blocked:
+        if now - self._known > SEARCH or self._aim is None or self._blocked:
             return None
-        # The leader may have stopped just out of sight, so its last place is kept clear of.
-        stop = self._radius + self._leader_size + BERTH / 2
+        # Until its last place is seen empty, the leader may have stopped there.
+        stop = -self._radius if self._gone else self._radius + self._leader_size + BERTH / 2
         command = self._drive(own, self._aim, stop, self._bodies)
         return None if command == REST else command
 

@@ -11,6 +11,8 @@ from vmp_follower.model.pose import Pose, Velocity
 
 MARGIN = RANGE_NOISE  # Metres that are always kept between the body and a point.
 _KEPT = 0.7  # Seconds for which a point counts, since the next turns may lose its beam.
+_SETTLED = 1.0  # Seconds in one place after which a point is taken to stay there.
+_UNSEEN = 10.0  # Seconds for which one that is too near to see still counts.
 _NEIGHBOUR = 0.04  # Metres within which another return shows that a point is no stray.
 _CELL = 0.02  # Metres: of the points in one such square, one is enough.
 _CREEP = 0.01  # Metres a second: a TurtleBot3 ignores less.
@@ -28,6 +30,8 @@ class Obstacles:
         self._sweeps: deque[tuple[float, np.ndarray, np.ndarray]] = deque()
         self._blind = 0.0, 0.0  # How far ahead of the base, and behind it, the lidar sees nothing.
         self._nearest = inf  # The least range that it has measured, which may be less than stated.
+        self._earlier: deque[tuple[float, np.ndarray]] = deque(maxlen=2)
+        self._sighted = -inf  # When nothing was last in the blind zone.
         self.points = np.empty(0, complex)
 
     def add(self, sweep: Sweep, leader: complex | None, size: float) -> None:
@@ -43,14 +47,24 @@ class Obstacles:
             self._sweeps.popleft()
         sound = points[self._confirmed(points)]
         self._nearest = np.abs(sound - sweep.origin).min(initial=self._nearest)
-        # What the follower has driven too near to see is still there.
-        unseen = self.points[np.abs(self.points - sweep.origin) < min(sweep.blind, self._nearest)]
-        self._sweeps.append((sweep.stamp, points, np.append(sound, unseen)))
+        self._sweeps.append((sweep.stamp, points, np.append(sound, self._unseen(sweep))))
         recent = np.concatenate([each[2] for each in self._sweeps])
         if leader is not None:  # It may have been taken for an obstacle before it was found.
             recent = recent[np.abs(recent - leader) > size]
         cells = np.round(recent / _CELL)
         self.points = recent[np.unique(cells.real * 1e6 + cells.imag, return_index=True)[1]]
+
+    def _unseen(self, sweep: Sweep) -> np.ndarray:
+        """Return what the follower has driven too near to see, unless it was only passing."""
+        if not self._earlier or sweep.stamp - self._earlier[-1][0] >= _SETTLED:
+            self._earlier.append((sweep.stamp, self.points))
+        blind = min(sweep.blind, self._nearest)
+        inside = self.points[np.abs(self.points - sweep.origin) < blind]
+        if not len(inside):
+            self._sighted = sweep.stamp
+        if not 0 < sweep.stamp - self._sighted <= _UNSEEN:
+            return inside[:0]
+        return inside[(np.abs(inside[:, None] - self._earlier[0][1]) <= _NEIGHBOUR).any(axis=1)]
 
     def _confirmed(self, points: np.ndarray) -> np.ndarray:
         """Tell for each point whether it has a neighbour, in its own sweep or a recent one."""

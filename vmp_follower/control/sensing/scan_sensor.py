@@ -90,8 +90,8 @@ class Lidar:
             place = blob.centre + leader.velocity * blob.age
             return Fix(stamp, place.real, place.imag, blob.error)
         if leader and not self.lost and self._link.marker:
-            look = sweep.look(leader.at(stamp), self._link.marker.diameter / 2)
-            self.hidden |= look.blocked > look.beyond
+            look = sweep.look(leader.at(stamp), self._link.marker.diameter)
+            self.hidden |= look.blocked > min(look.beyond, 1)
         if len(tracker.rivals) > 1 and (self.lost or not leader or stamp - leader.seen > COAST):
             self.lost = 'the leader is lost: more than one thing could be it'
         elif leader is None:

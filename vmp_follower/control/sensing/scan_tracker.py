@@ -4,6 +4,7 @@ Nothing else can stand inside the leader's body, so a blob that close to where t
 expected is the marker. Once it has been out of sight for a while, a thing must earn the name.
 """
 
+from collections import deque
 from math import inf
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from vmp_follower.model.pose import Pose
 COAST = 0.7  # Seconds for which lost beams or a passing leg may hide the leader: 3 turns at 5 Hz.
 START_RADIUS = 0.3  # Metres by which a leader that is placed by eye may miss `start_pose`.
 _FIRST_LOOK = 1.0  # Seconds after the first sweep in which the leader is simply what stands there.
-_SEARCH = 15.0  # Seconds after which, without a hint, too much else may have come within reach.
+SEARCH = 15.0  # Seconds after which, without a hint, too much else may have come within reach.
 _WIDEST = 1.5  # Metres around the leader's last place beyond which it is not looked for.
 _WATCH = 0.6  # Metres beyond the leader's reach in which other things are followed.
 _SLACK = 0.04  # Metres by which a blob's centre may stray, beyond the marker's radius.
@@ -31,6 +32,7 @@ _VACATED = 2  # Beams through where a thing was that show it to have left.
 _LEARNING = 0.02  # The share of each sweep in the marker's measured width.
 _WATCHED = (0.8, 2.0)  # Seconds of watching before a thing is believed: driving, and standing.
 _STANCE = 0.3  # Metres between the legs of a person who stands or shuffles.
+_SEEN_TOGETHER = 4  # Earlier sweeps that fill in a wall whose beams are lost.
 _RECENT = 3.0  # Seconds of memory that a doubtful blob in the leader's gate is checked against.
 _ROUND_PRIOR = 0.05  # Square metres times points: the weight of the belief in a round marker.
 
@@ -59,13 +61,20 @@ class LeaderTracker:
         self._bulge = _ROUND_PRIOR, _ROUND_PRIOR
         self._width = diameter  # As this lidar measures it: a wide beam widens everything.
         self._memory = Memory()
+        # The leader's last two places, with their stamps. The latest alone may be a stray's.
+        self._sure = self._latest = 0j, -inf
         self._gone = 0  # Sweeps that have seen the leader's last place empty.
         self._first: Sweep | None = None
-        self._previous: Sweep | None = None
+        self._recent: deque[Sweep] = deque(maxlen=_SEEN_TOGETHER)
         self._rested: Sweep | None = None  # The first sweep from where the follower now stands.
         self.things: list[Thing] = []
         self.leader: Thing | None = None
         self.rivals: list[Thing] = []  # What could be the leader, while it is not found.
+
+    @property
+    def gone(self) -> bool:
+        """Whether the leader's last place has been seen empty."""
+        return self._gone > 1
 
     def add(self, sweep: Sweep, hint: Disc | None) -> Blob | None:
         """Return the marker's blob, if it is in this sweep and there is no doubt of it."""
@@ -93,7 +102,7 @@ class LeaderTracker:
         if found:
             self._accept(found)
         self._memory.add(sweep, self.leader.place if self.leader and (found or held) else None)
-        self._previous = sweep
+        self._recent.append(sweep)
         return found.blob if found else None
 
     def _reach(self, sweep: Sweep, hint: Disc | None) -> Disc | None:
@@ -106,19 +115,22 @@ class LeaderTracker:
             base = (self._first if first else sweep).base
             x, y, _ = base.compose(Pose(self._start.real, self._start.imag))
             return Disc(complex(x, y), START_RADIUS)
-        span = sweep.stamp - self.leader.stamp
+        place, stamp = self._sure
+        span = sweep.stamp - stamp
         radius = min(self._clearance + self._pace * span, _WIDEST)
-        return Disc(self.leader.place, radius) if span <= _SEARCH else None
+        return Disc(place, radius) if sweep.stamp - self.leader.seen <= SEARCH else None
 
     def _match(self, sweep: Sweep, blobs: list[Blob], leader: Thing | None) -> Thing | None:
         """Give each blob to the nearest thing that expects it. Return the leader if it got one."""
         stamp, pairs = sweep.stamp, []
-        period = stamp - self._previous.stamp if self._previous else 0.0
+        period = stamp - self._recent[-1].stamp if self._recent else 0.0
         gate = self._clearance + self._pace * min(period, COAST / 2)
         for thing in [leader, *self.things] if leader else self.things:
             expected = thing.at(min(stamp, thing.seen + COAST))
             # What has been seen only once is likely a stray, and must not rob the leader.
             handicap = gate if thing.sweeps == 1 else 0.0
+            # Nor may a faint trace of something else pass on its history to a new thing.
+            faint = thing is not leader and (thing.points == 1 or stamp - thing.seen > 1.5 * period)
             far = gate + abs(expected - thing.place) + abs(thing.velocity) * sweep.duration
             for index, blob in enumerate(blobs):
                 if abs(blob.centre - expected) > far:
@@ -126,7 +138,9 @@ class LeaderTracker:
                 miss = abs(blob.centre + thing.velocity * blob.age - expected)
                 if thing is not leader:  # A person stops within a step.
                     miss = min(miss, abs(blob.centre - thing.place))
-                if miss <= gate and (thing is not leader or self._plausible(sweep, blob, miss)):
+                if miss <= (self._radius + _SLACK / 2 if faint else gate) and (
+                    thing is not leader or self._plausible(sweep, blob, miss)
+                ):
                     pairs.append((miss + handicap + _SLACK * (blob.hits == 1), index, thing))
         free = set(range(len(blobs)))
         for _, index, thing in sorted(pairs, key=lambda pair: pair[0]):
@@ -147,8 +161,10 @@ class LeaderTracker:
 
     def _rule_out(self, sweep: Sweep, reach: Disc) -> None:
         """Mark what is beyond the leader's reach, and what came into view faster than it can."""
-        assert self.leader and self._previous
-        step = self._pace * (sweep.stamp - self._previous.stamp + sweep.duration)
+        assert self.leader
+        previous = self._recent[-1]
+        step = self._pace * (sweep.stamp - previous.stamp + sweep.duration)
+        near = self._clearance + step
         self._gone += sweep.look(self.leader.place, self._radius).emptiness >= _VACATED
         for thing in self.things:
             if thing.seen < sweep.stamp:
@@ -156,14 +172,18 @@ class LeaderTracker:
             if abs(thing.place - reach.centre) > reach.radius + _SLACK:
                 thing.foreign = True
             elif thing.sweeps == 1 and not self._in_place(thing):
-                there = self._previous.look(thing.place, self._radius / 2).emptiness
-                around = self._previous.look(thing.place, self._radius + step).emptiness
-                thing.foreign = there > 0 and around > thing.blob.hits > 1
+                there = previous.look(thing.place, self._radius / 2).emptiness
+                around = previous.look(thing.place, self._radius + step).emptiness
+                known = any(
+                    not each.foreign and each.sweeps > 1 and abs(each.place - thing.place) <= near
+                    for each in self.things
+                )
+                thing.foreign = there > 0 and around > thing.blob.hits > 1 and not known
 
     def _choose(self, sweep: Sweep, reach: Disc, hinted: bool) -> Thing | None:
         """Return the one thing that has earned the name, if no other could have it."""
         rivals = [thing for thing in self.things if self._eligible(sweep, thing, reach, hinted)]
-        self.rivals = rivals
+        self.rivals = [thing for thing in rivals if thing.sweeps > _PROOF[0]]
         if len(rivals) > 1:  # One that is much the nearest to a known place has no rival.
             rivals.sort(key=lambda thing: abs(thing.place - reach.centre))
             first, second = (abs(thing.place - reach.centre) for thing in rivals[:2])
@@ -174,7 +194,7 @@ class LeaderTracker:
                     return None
         if not rivals or (thing := rivals[0]).seen < sweep.stamp:
             return None
-        if not thing.fits(self._width, _SIZES):
+        if thing.blob.hits < 2 or not thing.fits(self._width, _SIZES):
             return None
         sweeps, points = _PROOF
         if thing.points < points or thing.sweeps < sweeps - (thing.points >= 2 * points):
@@ -187,10 +207,13 @@ class LeaderTracker:
         near = reach.holds(thing.place) or (wanders and thing.left is not None)
         if thing.sweeps < 2 or thing.alongside > 1 or not near:
             return False
-        young = thing.sweeps <= _PROOF[0] and thing.points >= _PROOF[0]  # Its size is not known.
+        young = thing.starter and thing.sweeps <= _PROOF[0] <= thing.points  # Of no known size.
         if not young and not thing.fits(self._width, _RIVAL_SIZES):
             return False
-        if sweep.stamp - thing.seen > COAST or abs(thing.velocity) > _HASTE * self._pace:
+        if (
+            sweep.stamp - thing.seen > COAST / 2 + sweep.duration
+            or abs(thing.velocity) > _HASTE * self._pace
+        ):
             return False
         if thing.judged < thing.anchored:
             thing.judged = thing.anchored
@@ -229,15 +252,14 @@ class LeaderTracker:
     def _in_place(self, thing: Thing) -> bool:
         """Tell whether a thing is where the leader last was, and that place has not stood empty."""
         assert self.leader
-        left = self._gone > 1 and thing.born - self.leader.seen > COAST
+        left = self.gone and thing.born - self.leader.seen > COAST
         return not left and abs(thing.place - self.leader.place) <= self._clearance
 
     def _alone(self, sweep: Sweep, thing: Thing) -> bool:
         """Tell whether a thing is neither a piece of something larger nor one of two legs."""
-        assert self._previous
         inner = self._radius + _SLACK
-        gaps = abs(np.append(sweep.points, self._previous.points) - thing.place)
-        if np.count_nonzero((gaps > inner) & (gaps < inner + _SLACK)) > 1:
+        gaps = abs(np.concatenate([s.points - thing.at(s.stamp) for s in (sweep, *self._recent)]))
+        if np.count_nonzero((gaps > inner) & (gaps < inner + 1.5 * _SLACK)) > 1:
             return False
         return not any(
             other is not thing
@@ -249,6 +271,8 @@ class LeaderTracker:
         )
 
     def _accept(self, leader: Thing) -> None:
+        self._sure = self._latest if leader is self.leader else (leader.place, leader.stamp)
+        self._latest = leader.place, leader.stamp
         self.leader, self.rivals, self._gone = leader, [], 0
         self._pace = max(self._pace, min(abs(leader.velocity), _HASTE * leader.speed))
         self._bulge = self._bulge[0] + leader.blob.bulge[0], self._bulge[1] + leader.blob.bulge[1]
