@@ -44,8 +44,9 @@ def test_false_claims_are_timed_and_explained(designed):
 
 
 def test_the_tag_counts_only_while_it_is_claimed_to_be_readable(designed):
-    run = straight_run(with_sensor(designed('small_robot'), tag_angle=0.2), 2, wobble=0)
-    run.poses[20:30, 0, 2] = 0.3
+    run = straight_run(designed('cone_camera'), 2, wobble=0)
+    run.poses[20:30, 0, 2] = 2.0
+    assert judge(run).links[0].false_claims == 0
     tag_claims = run.claims & (run.time < 1.2)[:, None]
     assert judge(replace(run, tag_claims=tag_claims)).links[0].false_claims == 4
 

@@ -76,7 +76,7 @@ def test_the_camera_has_a_field_of_view(designed):
 
 
 @pytest.mark.parametrize('name', ['small_robot', 'paper_circle', 'paper_wind', 'paper_chain'])
-@pytest.mark.parametrize('motion', MOTIONS)
+@pytest.mark.parametrize('motion', [each for each in MOTIONS if each != 'goals'])
 def test_every_motion_keeps_the_limits(designed, name, motion):
     limits, drive = links(designed(name))[0].leader, leader_motion(moving(designed(name), motion))
     velocities = [drive(n / 4) for n in range(1000)]

@@ -85,12 +85,15 @@ def present(
         write_report(run, outcome, path, notes)
         print(f'Wrote {path}', file=sys.stderr)
     if arguments.json:
-        result = {'holds': outcome.holds, 'verdict': outcome.verdict, 'duration': outcome.duration}
+        result = {key: getattr(outcome, key) for key in ('holds', 'verdict', 'duration')}
         links = [link.summary() for link in outcome.links]
-        print_json(result | {'links': links, 'leader_breaches': outcome.breaches} | (extra or {}))
+        result |= {'links': links, 'leader_breaches': outcome.breaches}
+        result['contacts'] = [contact._asdict() for contact in outcome.contacts]
+        result |= {key: getattr(outcome, key) for key in ('goals', 'goals_reached', 'arrived')}
+        print_json(result | (extra or {}))
         return int(not outcome.holds)
     print(outcome.verdict)
-    print('link  box used  in view  closest  off the path  guarantee claimed')
+    print(f'link{outcome.set_name:>5} used  in view  closest  off the path  guarantee claimed')
     worst = sorted(enumerate(outcome.links, 1), key=lambda each: -each[1].box_use)[:_LISTED]
     for number, link in sorted(worst, key=lambda each: each[0]):
         view = '-' if link.in_view is None else f'{link.in_view:.1%}'
@@ -100,6 +103,12 @@ def present(
         )
     if len(outcome.links) > _LISTED:
         print(f'(the {_LISTED} worst of {len(outcome.links)} links)')
+    number, link = max(enumerate(outcome.links, 1), key=lambda each: each[1].longest_false_claim)
+    if link.false_spells:
+        start, stop, why = max(link.false_spells, key=lambda spell: spell.stop - spell.start)
+        print(
+            f'Longest false claim: {stop - start:.2f} s from {start:.1f} s on link {number}; {why}.'
+        )
     for question, answer, details in notes:
         print(f'\n{question}\n  {printable(answer)}')
         for detail in details:

@@ -12,7 +12,7 @@ MAX_ROBOTS = 2000
 MAX_TURN_RATE = 20.0
 METHODS = ('exact', 'polytope')
 DEFAULT_LAW = 'box'
-MOTIONS = ('stop_and_go', 'line', 'circle', 'figure_eight', 'random', 'paper')
+MOTIONS = ('stop_and_go', 'line', 'circle', 'figure_eight', 'random', 'paper', 'goals')
 SENSOR_KINDS = CAMERA, LIDAR = 'camera', 'lidar'
 # Radians a metre. Wheels 0.16 m apart whose radii differ by 0.3 % turn by this much unnoticed.
 DEFAULT_DRIFT = 0.02

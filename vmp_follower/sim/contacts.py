@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vmp_follower.sim.geometry import spells
+from vmp_follower.sim.rooms.judging import obstacles
 from vmp_follower.sim.run import Run
 
 _APPROACH = 0.2  # Seconds before a contact over which a robot's own approach is measured.
@@ -12,9 +13,9 @@ _CREEP = 0.002  # Metres a second toward a thing, below which a robot did not dr
 
 
 class Contact(NamedTuple):
-    """A robot began to touch `other`, which is 'robot N'. It `caused` that if it drove toward it.
+    """A robot began to touch `other`: 'robot N', 'the room' or 'a passer-by'.
 
-    Two robots that touch have one each, and both may be to blame.
+    It `caused` that if it drove toward it. Two robots that touch have one each.
     """
 
     time: float
@@ -23,8 +24,11 @@ class Contact(NamedTuple):
     caused: bool
 
 
-def contacts(run: Run) -> tuple[Contact, ...]:
-    """Return every contact of a run, in the order of time."""
+def contacts(run: Run) -> tuple[tuple[Contact, ...], list[np.ndarray | None]]:
+    """Return every contact in the order of time, and each body's clearance at each sample.
+
+    That is from the room and from passers-by, and None on an open floor.
+    """
     radii, found = np.array([body.radius for body in run.design.bodies]), []
     for a, b in _near_pairs(run.poses[..., :2], radii):
         offset = run.poses[:, a, :2] - run.poses[:, b, :2]
@@ -33,7 +37,15 @@ def contacts(run: Run) -> tuple[Contact, ...]:
                 _contact(run, first, one, f'robot {other}', run.poses[first, other, :2])
                 for one, other in ((a, b), (b, a))
             ]
-    return tuple(sorted(found))
+    clearances = []
+    for robot, radius in enumerate(radii):
+        gaps = []
+        for other, points in obstacles(run, robot).items():
+            gaps.append(np.hypot(*(points - run.poses[:, robot, :2]).T) - radius)
+            for first, _ in spells(gaps[-1] <= 0):
+                found.append(_contact(run, first, robot, other, points[first]))
+        clearances.append(np.min(gaps, axis=0) if gaps else None)
+    return tuple(sorted(found)), clearances
 
 
 def _near_pairs(positions: np.ndarray, radii: np.ndarray) -> list[list[int]]:
@@ -61,7 +73,7 @@ def _contact(run: Run, sample: int, robot: int, other: str, where: np.ndarray) -
     time = float(run.time[sample])
     before = max(min(int(np.searchsorted(run.time, time - _APPROACH)), sample - 1), 0)
     (x0, y0, _), (x, y, yaw) = run.poses[before, robot], run.poses[sample, robot]
-    heading, toward = np.array([np.cos(yaw), np.sin(yaw)]), where - (x, y)
+    heading, toward = np.array([np.cos(yaw), np.sin(yaw)]), where - (x0, y0)
     closing = (heading @ (x - x0, y - y0)) * (heading @ toward)
     caused = closing > _CREEP * (time - run.time[before]) * np.hypot(*toward)
     return Contact(time, robot, other, bool(caused))

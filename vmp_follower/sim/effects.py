@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from vmp_follower.model.scenario import Scenario
+from vmp_follower.model.scenario import LIDAR, Scenario
+from vmp_follower.sim.lidar_models import PRESET
 
 _COMMAND_STEP = 0.01  # Of both commands, as a TurtleBot3's firmware truncates them.
 _SLIP = 0.01  # Assumed, for a hard floor.
@@ -22,7 +23,8 @@ class Effects:
     multiples of `command_step`. Wheels lose up to a share `slip` of their travel. A sighting is
     taken every `camera_period` seconds, and arrives after `camera_delay`. Without `leader_odometry`
     a follower has only its own sensors. A `governed` head has a base like the followers', and its
-    driver's commands pass through the governor.
+    driver's commands pass through the governor. `lidar` names the model that every follower
+    has: 'preset' for the one that its robot is sold with, or '' for none.
     """
 
     seed: int = 0
@@ -39,19 +41,22 @@ class Effects:
     camera_delay: float = 0.1
     leader_odometry: bool = True
     governed: bool = False
+    lidar: str = ''
 
     @classmethod
     def real(cls, design: Scenario, seed: int = 0, **changes: Any) -> 'Effects':
-        """Return the flaws of real robots, with sightings, and then any `changes`.
+        """Return the flaws of real robots, with the design's sensor, and then any `changes`.
 
         A design that allows for no error, as the paper's do, gets none of those flaws.
         """
         errors = design.errors
+        by_lidar = has_sensor(design, LIDAR)
         coarse = min(errors.speed, errors.turn_rate) >= _COMMAND_STEP
         effects = cls(
             seed,
             drift=errors.drift * bool(errors.position),
-            camera=True,
+            camera=not by_lidar,
+            lidar=PRESET if by_lidar else '',
             twist_noise=float(errors.speed > 0),
             command_step=_COMMAND_STEP * coarse,
             slip=_SLIP * bool(errors.position),
@@ -60,3 +65,8 @@ class Effects:
             period = min(_FRAME, errors.latency / 2)
             effects = replace(effects, camera_period=period, camera_delay=0.0)
         return replace(effects, **changes)
+
+
+def has_sensor(design: Scenario, kind: str) -> bool:
+    """Tell whether every follower is designed for a sensor of a kind."""
+    return all(each.sensor and each.sensor.kind == kind for each in design.followers)

@@ -1,90 +1,24 @@
 """Judging a run by its poses."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from vmp_follower.control.laws.path import Path
 from vmp_follower.model.link import Link, links
 from vmp_follower.model.pose import Pose, Velocity
-from vmp_follower.sim.claims import FalseClaim, false_claims, sight
-from vmp_follower.sim.contacts import Contact, contacts
+from vmp_follower.sim.claims import false_claims, sight
+from vmp_follower.sim.contacts import contacts
 from vmp_follower.sim.geometry import sees, wrap
 from vmp_follower.sim.laws import SIMULATED
+from vmp_follower.sim.outcome import LinkOutcome, Outcome
+from vmp_follower.sim.rooms.judging import goals_reached, hidden, together
 from vmp_follower.sim.run import Run
 
-
-@dataclass(frozen=True, eq=False)
-class LinkOutcome:
-    """How one link did. The arrays have a row for each sample.
-
-    `states` are what the certified set bounds, on the law's `axes`. `in_view` needs the tag to
-    face the sensor, and `centre_in_view` does not. `caused_collision` is whether this follower
-    drove into anything.
-    """
-
-    states: np.ndarray
-    use: np.ndarray
-    in_view: float | None  # The share of the samples; None without a sensor.
-    closest: float
-    collided: bool
-    path_error: float
-    claimed: float
-    false_claims: int
-    commands_outside: int
-    false_spells: tuple[FalseClaim, ...] = ()
-    caused_collision: bool = False
-    centre_in_view: float | None = None
-    tag_claimed: float = 0.0
-
-    @property
-    def longest_false_claim(self) -> float:
-        """The seconds for which the guarantee was falsely claimed without a break."""
-        return max((spell.stop - spell.start for spell in self.false_spells), default=0.0)
-
-    @property
-    def box_use(self) -> float:
-        """The largest share of the certified set that was used. Above 1 the leader was outside."""
-        return float(self.use.max())
-
-    def summary(self) -> dict[str, object]:
-        """Return the figures, without the samples."""
-        figures = {k: v for k, v in vars(self).items() if not isinstance(v, np.ndarray)}
-        return {'box_use': self.box_use, **figures, 'longest_false_claim': self.longest_false_claim}
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """How a run went. `breaches` are (from, until, how) for the head outside its limits."""
-
-    links: tuple[LinkOutcome, ...]
-    breaches: tuple[tuple[float, float, str], ...]
-    duration: float
-    contacts: tuple[Contact, ...] = ()
-
-    @property
-    def holds(self) -> bool:
-        """Whether every link stayed in its certified set."""
-        return all(link.box_use <= 1 for link in self.links)
-
-    @property
-    def verdict(self) -> str:
-        """The result in a sentence."""
-        number, worst = max(enumerate(self.links, 1), key=lambda each: each[1].box_use)
-        chain, share = len(self.links) > 1, f'{100 * worst.box_use:.0f} %'
-        if self.holds:
-            who = 'Every leader stayed in its box' if chain else 'The leader stayed in the box'
-            return f'{who} for {self.duration:.0f} s, using at most {share} of it.'
-        who = f'The leader of link {number}' if chain else 'The leader'
-        why = ''
-        if self.breaches:
-            why = f' At {self.breaches[0][0]:.1f} s {self.breaches[0][2]} for the design.'
-        return f'{who} left the box, reaching {100 * worst.box_use:.1f} % of it.{why}'
+__all__ = ['LinkOutcome', 'Outcome', 'judge']
 
 
 def judge(run: Run) -> Outcome:
     """Measure every link of a run that has at least one sample."""
-    every, outcomes, touches = links(run.design), [], contacts(run)
+    every, outcomes, (touches, clearances) = links(run.design), [], contacts(run)
     blamed = {contact.robot for contact in touches if contact.caused}
     trail, ahead = _head_path(run, every[0].box.distance / 50)
     for index, link in enumerate(every):
@@ -96,16 +30,20 @@ def judge(run: Run) -> Outcome:
         states = SIMULATED[run.design.law].states(link, relative, on_path)
         states[:, 2] = wrap(states[:, 2])
         use, claims, ahead = _use(link, states), run.claims[:, index], station
-        within, facing = sight(link.follower.sensor, relative)
-        tag_claims = claims if run.tag_claims is None else run.tag_claims[:, index]
-        if run.tag_claims is None and link.law.any_heading:  # The tag has a claim of its own.
-            tag_claims = np.zeros_like(claims)
+        (within, facing), tag_claims = (
+            sight(link.follower.sensor, relative),
+            _tag_claims(run, index, link),
+        )
+        if link.follower.sensor:
+            within &= ~hidden(run, index, link)
         breaks = {
             'the bodies touch': claims & (gap <= link.contact),
             'the leader is out of view': claims & ~within,
             'the tag is turned away': tag_claims & ~facing,
             'the leader is outside the set': claims & (use > 1),
         }
+        false = np.logical_or.reduce(list(breaks.values()))
+        walled_off = run.room and run.room.hides(pose[-1:, :2], run.poses[-1:, index, :2])[0]
         outcomes.append(
             LinkOutcome(
                 states=states,
@@ -115,16 +53,35 @@ def judge(run: Run) -> Outcome:
                 collided=bool(gap.min() <= link.contact),
                 path_error=float(np.abs(offset).max()),
                 claimed=float(claims.mean()),
-                false_claims=int(np.any(list(breaks.values()), axis=0).sum()),
+                false_claims=int(false.sum()),
                 commands_outside=_commands_outside(link, run.commands[:, index + 1]),
-                false_spells=false_claims(run.time, breaks),
+                false_spells=false_claims(run.time, breaks) if false.any() else (),
                 caused_collision=index + 1 in blamed,
                 centre_in_view=float(within.mean()) if link.follower.sensor else None,
                 tag_claimed=float(tag_claims.mean()),
+                together=together(link, float(gap[-1])) and not walled_off,
+                falsely_claimed=false,
+                clearance=clearances[index + 1],
             )
         )
-    duration = float(run.time[-1] - run.time[0])
-    return Outcome(tuple(outcomes), _breaches(run, every[0]), duration, touches)
+    return Outcome(
+        tuple(outcomes),
+        _breaches(run, every[0]),
+        float(run.time[-1] - run.time[0]),
+        touches,
+        goals=0 if run.goals is None else len(run.goals),
+        goals_reached=goals_reached(run),
+        room=run.room.name if run.room else None,
+        set_name=every[0].law.set_key,
+    )
+
+
+def _tag_claims(run: Run, index: int, link: Link) -> np.ndarray:
+    """Return where the tag was claimed to be readable. Only a law for any heading says so apart."""
+    claims = run.claims[:, index]
+    if not link.law.any_heading:
+        return claims
+    return np.zeros_like(claims) if run.tag_claims is None else run.tag_claims[:, index]
 
 
 def _use(link: Link, states: np.ndarray) -> np.ndarray:

@@ -1,14 +1,16 @@
-"""What a simulated leader does. Every named motion keeps within the design's limits."""
+"""What a simulated leader does. Every named motion but `goals` keeps within the design's limits."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from itertools import cycle
-from math import cos, sin, tau
+from math import copysign, cos, sin, tau
 from random import Random
 
 from vmp_follower.model.link import Limits, leader_limits
-from vmp_follower.model.pose import REST, Triple, Velocity
+from vmp_follower.model.pose import REST, Triple, Velocity, wrap
 from vmp_follower.model.scenario import Scenario
+from vmp_follower.sim.goals import SPIN
+from vmp_follower.sim.tour import open_legs
 
 Motion = Callable[[float], Velocity]
 _SWING = 1.2  # Radians either side of its first heading: a chain then never meets its own tail.
@@ -19,6 +21,8 @@ def leader_motion(design: Scenario, seed: int = 0) -> Motion:
     limits, name, v0 = leader_limits(design, 0), design.leader.motion, design.cruise_speed
     if not isinstance(name, str):
         return _Script(name)
+    if name == 'goals':
+        return _Script(_turn_and_go(design, seed))
     if name == 'paper':
         return _paper(design, limits)
     (least, most), turn, forever = limits.speed, limits.turn_rate, 1e9
@@ -47,6 +51,16 @@ class _Script:
             self._velocities.append(Velocity(*step[1:]))
         index = bisect_right(self._ends, time)
         return self._velocities[index] if index < len(self._ends) else REST
+
+
+def _turn_and_go(design: Scenario, seed: int) -> Iterator[Triple]:
+    """Drive the legs of an open tour by the clock, for a driver that does not know its pose."""
+    speed, heading = design.leader.speed[1], 0.0
+    yield 1.0, 0.0, 0.0
+    for bearing, span in open_legs(design, seed):
+        turn, heading = wrap(bearing - heading), bearing
+        yield abs(turn) / SPIN, 0.0, copysign(SPIN, turn)
+        yield span / speed, speed, 0.0
 
 
 def _stop_and_go(limits: Limits) -> Iterator[Triple]:

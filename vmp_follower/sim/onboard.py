@@ -6,6 +6,7 @@ from math import cos, hypot, inf, sin, tau
 from random import Random
 
 from vmp_follower.control.follower import TICKS, Decision, Follower, Mode, Settings
+from vmp_follower.control.laws.leeway import Leeway
 from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.control.sensing.odometry import Odometry
 from vmp_follower.model.pose import REST, Pose
@@ -13,6 +14,7 @@ from vmp_follower.model.scenario import Scenario
 from vmp_follower.sim.camera import Camera
 from vmp_follower.sim.faults.kinds import Fault, Schedule
 from vmp_follower.sim.faults.stream import Relay, coarse
+from vmp_follower.sim.lidar import Lidar
 from vmp_follower.sim.world import World
 
 EPOCH = 1000.0  # The clock's reading at the start, since a stamp of zero means "no stamp".
@@ -38,7 +40,9 @@ class Onboard:
         self.follower = Follower(design, replace(settings, link=index + 1, start_pose=start))
         self.decision = self.follower.decision
         self._camera = Camera(world, index, faults, random) if world.effects.camera else None
+        self._lidar = Lidar(world, index) if world.effects.lidar else None
         self._trails: Relay[TrailMessage] = Relay(faults)
+        self._leeways: Relay[Leeway] = Relay(faults)
         self._schedule = Schedule(faults, 'host')
         self._tick = max(int(settings.timeout / TICKS / world.period + _ROUNDING), 1)
         self._now = self._ran = 0.0
@@ -46,13 +50,18 @@ class Onboard:
         self.running = True
 
     def step(
-        self, own: Sequence[Odometry], leader: Sequence[Odometry], trail: TrailMessage | None
+        self,
+        own: Sequence[Odometry],
+        leader: Sequence[Odometry],
+        trail: TrailMessage | None,
+        leeway: Leeway | None,
     ) -> Decision:
         """Deliver what arrives at the world's time, and give the base its command."""
         world, follower, time = self._world, self.follower, self._world.time
         active, now = self._schedule.at(time), EPOCH + time
         sightings = self._camera.sightings(now) if self._camera else ()
-        trails = self._trails.carry(time, trail)
+        scan = self._lidar.scan(now) if self._lidar else None
+        trails, leeways = self._trails.carry(time, trail), self._leeways.carry(time, leeway)
         self._steps += 1
         self.running = 'hang' not in active
         if self.running:
@@ -63,6 +72,10 @@ class Onboard:
                 follower.on_odometry(now, message)
             for each in trails:
                 follower.on_trail(now, each)
+            for allowed in leeways:
+                follower.on_leeway(now, allowed)
+            if scan and hasattr(follower, 'on_scan'):
+                follower.on_scan(now, scan)
             for stamp, seen in sightings:
                 follower.on_sighting(now, stamp, seen)
             for message in leader:
@@ -74,10 +87,19 @@ class Onboard:
         world.robots[self._index + 1].send(time, self.decision.command)
         return self.decision
 
+    def leeway(self) -> Leeway | None:
+        """Return what the follower sends to the robot ahead, if anything."""
+        return self.follower.leeway(self._now) if self.running else None
+
     def _start_pose(self, active: dict[str, Fault], random: Random) -> Pose:
         """Return what the follower is told of where its leader starts."""
-        link = self._world.links[self._index]
-        x, y, yaw = link.pose(link.follower.start)
+        link, (ahead, own) = (
+            self._world.links[self._index],
+            self._world.robots[self._index : self._index + 2],
+        )
+        x, y, yaw = (
+            own.pose.sees(ahead.pose) if self._world.room else link.pose(link.follower.start)
+        )
         if fault := active.get('wrong_start'):
             bearing = tau * random.random()
             dx, dy = fault.size * cos(bearing), fault.size * sin(bearing)

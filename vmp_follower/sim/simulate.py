@@ -2,23 +2,31 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from math import dist
 from random import Random
 
 from vmp_follower.control.follower import Follower, Settings
 from vmp_follower.control.governor import Governor
+from vmp_follower.control.laws.leeway import Leeway
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.pose import Velocity
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.sim.effects import Effects
 from vmp_follower.sim.faults import Fault, Schedule, Stream
 from vmp_follower.sim.faults.driver import misdriven
+from vmp_follower.sim.faults.stream import Relay
+from vmp_follower.sim.goals import GoalDriver
 from vmp_follower.sim.motion import leader_motion
 from vmp_follower.sim.onboard import EPOCH, Onboard
+from vmp_follower.sim.rooms.judging import together
 from vmp_follower.sim.run import Recorder, Run
-from vmp_follower.sim.world import World
+from vmp_follower.sim.tour import Tour, open_tour
+from vmp_follower.sim.world import World, sampling_period
 
 __all__ = ['EPOCH', 'simulate']
 MAX_SAMPLES = 20_000_000  # Robots times steps: about 2 GB while a run is judged.
+_GOALS_SHARE = 0.6  # Of what the head could drive in a run: goals that leave it time to turn.
+_SETTLED = 2.0  # Seconds of rest at the last goal that end a tour.
 _REPORTING = 200  # Steps between two reports of progress.
 
 
@@ -32,22 +40,27 @@ def simulate(
     driver: Callable[[World], Velocity] | None = None,
     progress: Callable[[str], None] = lambda text: None,
     watch: Callable[[World, Sequence[Follower]], bool | None] | None = None,
+    tour: Tour | None = None,
 ) -> Run:
     """Simulate a design for `duration` seconds. A `driver` replaces the head's motion.
 
-    `watch` is called after every sample, and ends the run by returning True.
+    On a `tour` the head drives to its goals, and the run ends once all have arrived. `watch` is
+    called after every sample, and ends the run by returning True.
     """
     effects, settings = effects or Effects(), settings or Settings()
-    world = World(design, effects, faults=faults)
-    steps = _steps(world, duration)
-    motion = leader_motion(design, effects.seed)
-    fleet = _Fleet(design, world, settings, faults)
-    recorder, followers = Recorder(design, 'simulation'), [each.follower for each in fleet.onboard]
+    steps = _steps(design, duration)
+    if not tour and not driver and design.leader.motion == 'goals':
+        tour = open_tour(design, effects.seed, _GOALS_SHARE * duration * design.leader.speed[1])
+    world = World(design, effects, faults=faults, tour=tour)
+    errand = _Errand(design, tour) if tour and not driver else None
+    motion, driver = leader_motion(design, effects.seed), driver or errand
+    fleet, recorder = _Fleet(design, world, settings, faults), Recorder(design, 'simulation', tour)
+    followers = [each.follower for each in fleet.onboard]
     for step in range(steps + 1):
         time = step * world.period
         fleet.drive_head(driver(world) if driver else motion(time))
         fleet.follow(recorder)
-        if watch and watch(world, followers):
+        if (watch and watch(world, followers)) or (errand and errand.over(world)):
             break
         world.advance((step + 1) * world.period)
         if step % _REPORTING == 0:
@@ -55,13 +68,34 @@ def simulate(
     return recorder.run()
 
 
-def _steps(world: World, duration: float) -> int:
-    most = MAX_SAMPLES * world.period / len(world.robots)
-    if not world.period / 2 < duration <= most:
-        raise InputError(
-            f'the duration must be from {world.period:g} to {most:.0f} s for this design'
-        )
-    return round(duration / world.period)
+def _steps(design: Scenario, duration: float) -> int:
+    period = sampling_period(design)
+    most = MAX_SAMPLES * period / len(design.bodies)
+    if not period / 2 < duration <= most:
+        raise InputError(f'the duration must be from {period:g} to {most:.0f} s for this design')
+    return round(duration / period)
+
+
+class _Errand:
+    """The head's driver on a tour, which also tells when that is over."""
+
+    def __init__(self, design: Scenario, tour: Tour) -> None:
+        self._driver, self._busy = GoalDriver(design, tour), 0.0
+
+    def __call__(self, world: World) -> Velocity:
+        head, *others = (robot.pose for robot in world.robots)
+        return self._driver.command(head, others, world.crowd.legs())
+
+    def over(self, world: World) -> bool:
+        """Tell whether every robot has been at rest, and with its leader, for a while."""
+        pairs = zip(world.links, world.robots, world.robots[1:], strict=False)
+        if not self._driver.done or not all(
+            abs(own.velocity.speed) <= link.rest_speed
+            and together(link, dist(own.pose[:2], ahead.pose[:2]))
+            for link, ahead, own in pairs
+        ):
+            self._busy = world.time
+        return world.time - self._busy >= _SETTLED
 
 
 class _Fleet:
@@ -81,7 +115,10 @@ class _Fleet:
         ]
         self._habits = Schedule(on[0], 'driver')
         self._governor = None
-        if world.effects.governed:
+        self._to_head: Relay[Leeway] = Relay(on[0])
+        self._leeways: list[Leeway | None] = [None] * len(world.robots)  # For each robot.
+        self._waits = world.links[0].law.waits
+        if world.effects.governed or world.links[0].convoy:
             reserve = world.robots[0].hardware.error
             self._governor = Governor(design, settings.timeout, reserve=reserve)
 
@@ -90,7 +127,11 @@ class _Fleet:
         world, head, time = self._world, self._world.robots[0], self._world.time
         if active := self._habits.at(time):
             wish = misdriven(wish, active, time, world.period)
-        head.send(time, self._governor.on_wish(EPOCH + time, wish) if self._governor else wish)
+        if governor := self._governor:
+            for leeway in self._to_head.carry(time, self._leeways[0]):
+                governor.on_leeway(EPOCH + time, leeway)
+            wish = governor.on_wish(EPOCH + time, wish)
+        head.send(time, wish)
         if not time and not self._governor:  # A leader that starts at speed has been cruising.
             head.velocity = head.counted = head.command
 
@@ -99,10 +140,13 @@ class _Fleet:
         world, time, last = self._world, self._world.time, self.onboard[-1]
         robots, now, heard = world.robots, EPOCH + time, world.effects.leader_odometry
         ahead, trail = self._streams[0].carry(time, robots[0].odometry(now)), None
-        claims = []
+        claims, tag_claims = [], []
         for index, onboard in enumerate(self.onboard):
             own = self._streams[index + 1].carry(time, robots[index + 1].odometry(now))
-            decision = onboard.step(own, ahead if heard else (), trail)
+            decision = onboard.step(own, ahead if heard else (), trail, self._leeways[index + 1])
+            if self._waits:
+                self._leeways[index] = onboard.leeway()
+                tag_claims.append(decision.guaranteed and onboard.follower.tag_guaranteed)
             recorder.status(time, index, decision.mode.value, decision.reason)
             claims.append(decision.guaranteed)
             relaying = onboard.running and onboard is not last
@@ -110,4 +154,6 @@ class _Fleet:
         commands = [robot.command for robot in robots]
         if self._governor:
             commands[0] = robots[0].velocity
-        recorder.sample(time, [robot.pose for robot in robots], commands, claims)
+        recorder.sample(
+            time, [robot.pose for robot in robots], commands, claims, tag_claims, world.crowd.legs()
+        )

@@ -1,0 +1,1 @@
+"""Rooms: maps, what a ray meets in them, passers-by, and tours."""
