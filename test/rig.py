@@ -112,6 +112,11 @@ class Program:
         assert not self.survivors
         return status
 
+    def failure(self):
+        """Wait for an end with status 1, and return the last line."""
+        assert self.finish() == 1, self._tail()
+        return self.text.splitlines()[-1]
+
     def interrupt(self):
         os.killpg(self.process.pid, signal.SIGINT)
         return self.finish()
@@ -139,6 +144,11 @@ class Rig:
         if self.environment.get('ROS_DISTRO') == 'humble':
             self.environment['ROS_LOCALHOST_ONLY'] = '1'
         self.holder, self._enter = _private_network()
+
+    @property
+    def litter(self):
+        """The temporary folders of launches."""
+        return list(self.folder.glob('vmp_launch_*'))
 
     def start(self, *command):
         log = self.folder / f'{len(self._programs)}.log'

@@ -23,7 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add('file', metavar='FILE', help='a scenario or a design')
     add('--duration', type=seconds, default=30.0, metavar='S', help='seconds (default 30)')
     add('--record', metavar='BAG', help='a new folder to record a rosbag2 in')
-    add('--camera', action='store_true', help='give the followers sightings')
+    add(
+        '--camera',
+        action=argparse.BooleanOptionalAction,
+        help='give the followers sightings (by default they get them)',
+    )
     add_output(parser)
     add_motion(parser)
 
@@ -45,10 +49,11 @@ def execute(arguments: argparse.Namespace) -> int:
         extra = {
             'monitor_node': monitor
             | {'record': os.path.abspath(os.path.expanduser(bag)) if bag else ''},
-            'simulator_node': {'seed': seed, 'camera': arguments.camera},
+            'simulator_node': {'seed': seed},
             'driver_node': {'seed': seed},
         }
-        plan = Plan(verdict.design, str(folder / 'design.yaml'), extra=extra)
+        camera = arguments.camera is not False
+        plan = Plan(verdict.design, str(folder / 'design.yaml'), extra=extra, camera=camera)
         try:
             run_plan(
                 plan,

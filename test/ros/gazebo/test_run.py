@@ -172,7 +172,7 @@ def test_teleop_is_governed_and_ctrl_c_leaves_nothing(gazebo, designed):
     assert speed <= design.leader.speed[1] + design.errors.speed
     assert turn <= design.leader.turn_rate + design.errors.turn_rate
     assert_frames_are_true(frames['/tf'], tap, names)
-    assert not list(gazebo.folder.glob('vmp_launch_*'))
+    assert not gazebo.litter
 
 
 def test_shared_alignment_runs_on_true_poses_and_sigterm_leaves_nothing(gazebo):
@@ -184,9 +184,17 @@ def test_shared_alignment_runs_on_true_poses_and_sigterm_leaves_nothing(gazebo):
     assert until(lambda: not launch.survivors)
 
 
-def test_the_launch_fails_when_gazebo_dies(gazebo):
+@pytest.mark.parametrize('moment', ['monitor_node.*process started', 'every link is up'])
+def test_the_launch_fails_when_gazebo_dies(gazebo, moment):
     launch = gazebo.launch('pair', backend='gazebo')
-    launch.expect('every link is up')
+    launch.expect(moment)
     os.kill(dict(launch.started)['gazebo'], signal.SIGKILL)
-    assert launch.finish() == 1
-    launch.expect(r'gazebo-\d+ ended with status')
+    assert launch.failure().endswith('gazebo was killed by SIGKILL')
+    assert launch.text.count('has died') == 1
+
+
+def test_ctrl_c_while_gazebo_starts_is_quiet(gazebo):
+    launch = gazebo.launch('pair', backend='gazebo')
+    launch.expect('monitor_node.*process started')
+    assert launch.interrupt() == 0
+    assert 'ERROR' not in launch.text

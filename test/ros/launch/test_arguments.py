@@ -9,10 +9,17 @@ from vmp_follower.ros.launch import programs
 from vmp_follower.ros.launch.arguments import arguments, check_names, read_arguments
 
 
-def test_gazebo_brings_simulated_time_and_sightings():
+def test_every_simulation_has_sightings_and_gazebo_brings_simulated_time():
     builtin, gazebo = (read_arguments({'backend': name}, True) for name in ('builtin', 'Gazebo'))
-    assert (builtin.use_sim_time, builtin.extra['simulator_node']['camera']) == (False, False)
-    assert (gazebo.use_sim_time, gazebo.extra['truth_node']['camera']) == (True, True)
+    assert (builtin.use_sim_time, builtin.camera) == (False, True)
+    assert (gazebo.use_sim_time, gazebo.camera) == (True, True)
+    assert not read_arguments({'camera': 'false'}, True).camera
+
+
+def test_the_longest_timeout_counts_those_of_the_parameter_file(tmp_path):
+    (path := tmp_path / 'p.yaml').write_text('/**:\n  ros__parameters:\n    timeout: 4.5')
+    assert read_arguments({'params_file': str(path)}, True).timeout == 4.5
+    assert read_arguments({'params_file': str(path), 'timeout': '7'}, True).timeout == 7
 
 
 def test_the_window_opens_where_there_is_a_display(monkeypatch):
@@ -39,6 +46,9 @@ def test_a_list_as_people_write_it(text):
         ({'report': 'run.doc'}, 'must end in'),
         ({'report': '/no/such/run.html'}, '/no/such does not exist'),
         ({'params_file': '/no/such.yaml'}, 'does not exist'),
+        ({'wait': 'true'}, 'wait is for backend:=robots only'),
+        ({'driver_timeout': '1'}, 'for teleop:=true only'),
+        ({'backend': 'robots', 'driver_timeout': '-1'}, 'driver_timeout is -1'),
         ({'here': 'leader'}, 'here is for backend:=robots only'),
         ({'backend': 'robots', 'duration': '60'}, 'for backend:=builtin or gazebo only'),
         ({'backend': 'gazebo', 'use_sim_time': 'false'}, 'runs on simulated time'),

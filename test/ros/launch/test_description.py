@@ -71,6 +71,27 @@ def test_each_follower_hears_only_the_robot_ahead(nodes):
     ]
 
 
+def test_a_real_pair_can_wait_as_a_chain_does(nodes):
+    found = nodes(PAIR, 'robots', wait=True, here=['leader'])
+    assert found['/leader/governor_node'].parameters['paced']
+    assert found['/chain_node'].parameters['robots'] == ['/leader', '/follower']
+
+
+@pytest.mark.parametrize('backend', BACKENDS)
+@pytest.mark.parametrize('scenario', [PAIR, 'small_convoy'])
+def test_a_pushed_namespace_holds_every_node_and_every_topic(nodes, scenario, backend):
+    plain, pushed = (nodes(scenario, backend, rviz=True, namespace=ns) for ns in ('', '/lab'))
+    assert list(pushed) == [f'/lab{name}' for name in plain]
+    for node in pushed.values():
+        names = [*node.remappings.values(), *node.parameters.get('robots', [])]
+        assert all(name.startswith('/lab/') for name in names if name.startswith('/'))
+
+
+def test_a_leading_slash_escapes_a_pushed_namespace(nodes):
+    found = nodes(PAIR, 'robots', namespace='/lab', robots=['/a', ''], here=['/lab'])
+    assert found['/lab/follower_node'].remappings['leader/odom'] == '/a/odom'
+
+
 def test_the_robots_own_shares_make_up_the_whole_chain(nodes):
     shares = [nodes(CHAIN, 'robots', here=[f'robot{index}']) for index in range(5)]
     assert set(shares[0]) == {'/robot0/governor_node', '/robot0/watchdog_node', '/chain_node'}

@@ -15,33 +15,40 @@ from vmp_follower.model.scenario import sparse_gain
 TIMEOUT = float(os.environ.get('VMP_TEST_TIMEOUT', 3))
 
 
-@pytest.mark.parametrize('kind', ['twist', 'twist_stamped'])
-def test_a_killed_commander_leaves_its_base_stopped(rig, designed, kind):
+@pytest.mark.parametrize(('kind', 'wait'), [('twist', False), ('twist_stamped', True)])
+def test_a_killed_commander_leaves_its_base_stopped(rig, designed, kind, wait):
     from nav_msgs.msg import Odometry
 
     save(designed('turtlebot3_burger'), path := rig.folder / 'design.yaml')
     rig.node('simulator_node', design_file=path, drive_head=False, cmd_vel_type=kind, noise=0)
     tap = rig.tap({f'/{name}/odom': Odometry for name in ('leader', 'follower')})
-    machines = {
-        name: rig.launch('pair', backend='robots', scenario=path, here=name, timeout=TIMEOUT)
-        for name in ('leader', 'follower')
-    }
+    shared = {'backend': 'robots', 'scenario': path, 'timeout': TIMEOUT, 'wait': wait}
+    machines = {name: rig.launch('pair', here=name, **shared) for name in ('leader', 'follower')}
     for launch in machines.values():
         launch.expect('watching')
     machines['follower'].expect('holding')
     rig.drive('/leader/cmd_vel_in', 0.12, 0.0)
-    for name, victim in ('follower', 'follower_node'), ('leader', 'governor_node'):
-        launch, topic = machines[name], f'/{name}/odom'
-        assert sorted(dict(launch.started)) == [victim, 'watchdog_node']
-        until(lambda topic=topic: tap.last(topic).twist.twist.linear.x > 0.1)
+
+    def speed(name):
+        return tap.last(f'/{name}/odom').twist.twist.linear.x
+
+    def stopped_after(name, killed):
+        topic = f'/{name}/odom'
+        until(lambda: tap[topic][-1][0] > killed + 1.2 * TIMEOUT)
+        return max(wall for wall, message in tap[topic] if message.twist.twist.linear.x) - killed
+
+    for name, victim in [('follower', 'follower_node'), ('leader', 'governor_node')][: 2 - wait]:
+        launch = machines[name]
+        until(lambda name=name: speed(name) > 0.1)
         killed = time.time()
         os.kill(dict(launch.started)[victim], signal.SIGKILL)
-        until(lambda topic=topic, end=killed + 1.2 * TIMEOUT: tap[topic][-1][0] > end)
-        moved = max(wall for wall, message in tap[topic] if message.twist.twist.linear.x)
-        print(f'{name} stopped {moved - killed:.2f} s after its {victim} was killed')
-        assert 0 < moved - killed <= TIMEOUT
-        launch.expect('tripped')
-    assert [launch.interrupt() for launch in machines.values()] == [0, 0]
+        assert 0 < stopped_after(name, killed) <= TIMEOUT
+        assert launch.failure().endswith(f'/{name}/{victim} was killed by SIGKILL')
+    if wait:
+        assert 0 < stopped_after('leader', killed) <= 1.2 * TIMEOUT - 0.1
+        machines['leader'].expect('halted: /follower is not heard')
+        assert machines['leader'].interrupt() == 0
+    assert not rig.litter
 
 
 def test_a_design_that_is_not_certified_drives_no_robot(rig, designed):

@@ -1,8 +1,10 @@
 """The launch files' arguments: their table, and reading their text. Needs no ROS."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from vmp_follower.control.sensing.perception import ALIGNMENTS
@@ -11,11 +13,13 @@ from vmp_follower.model.files.fields import suggest
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.report.output import check_format
 from vmp_follower.ros.launch.description import BACKENDS, Plan
+from vmp_follower.ros.names import absolute
 from vmp_follower.ros.parameters import TABLE
 
 _FLAG = ('true', 'false')
 _AUTO = ('auto', *_FLAG)
 _SIMULATED = ('builtin', 'gazebo')
+_LONGEST = 60.0  # Seconds: the greatest timeout.
 _LAUNCH_OWN = ('launch-prefix', 'launch-prefix-filter', 'emulate_tty', 'sigkill_timeout')
 
 
@@ -37,12 +41,17 @@ _SHARED = (
     Argument('use_sim_time', 'auto', 'Whether to use /clock; auto does in Gazebo.', _AUTO),
     Argument('alignment', 'start', "How a follower relates two robots' odometries.", ALIGNMENTS),
     Argument('timeout', '0.5', 'Seconds without usable input within which a robot stops.'),
+    Argument(
+        'driver_timeout',
+        '',
+        "Seconds of silence from the head's driver within which it stops; by default timeout.",
+    ),
     Argument('params_file', '', 'A ROS parameter file for anything else; it overrides the rest.'),
     Argument('teleop', 'false', 'Whether you drive a simulated head, on its cmd_vel_in.', _FLAG),
     Argument(
         'camera',
         'auto',
-        'Whether simulated followers get sightings; auto does in Gazebo and to align by them.',
+        'Whether simulated followers get sightings; auto does.',
         _AUTO,
         _SIMULATED,
     ),
@@ -74,6 +83,13 @@ def arguments(pair: bool) -> tuple[Argument, ...]:
             Argument('scenario', 'turtlebot3_burger', about),
             Argument('leader', 'leader', "The leader's namespace."),
             Argument('follower', 'follower', "The follower's namespace."),
+            Argument(
+                'wait',
+                'false',
+                'Whether a real leader waits for its follower, as the head of a chain does.',
+                _FLAG,
+                ('robots',),
+            ),
             *_SHARED,
         )
     return (
@@ -93,7 +109,10 @@ def check_names(typed: Iterable[str], pair: bool) -> None:
 
 @dataclass(frozen=True)
 class Choices:
-    """The arguments, checked. `extra` holds node parameters, by executable."""
+    """The arguments, checked. `extra` holds node parameters, by executable.
+
+    `timeout` is the longest that any node may have been given.
+    """
 
     scenario: str
     backend: str
@@ -106,6 +125,10 @@ class Choices:
     real_time_factor: float
     overrides: list[str]
     extra: dict[str, dict[str, Any]]
+    timeout: float
+    wait: bool
+    camera: bool
+    namespace: str
 
     def plan(self, design: Scenario, design_file: str) -> Plan:
         """Return the plan for the scenario's design."""
@@ -119,6 +142,9 @@ class Choices:
             extra=self.extra,
             here=self.here,
             rviz=self.rviz,
+            wait=self.wait,
+            camera=self.camera,
+            namespace=self.namespace,
         )
 
 
@@ -132,6 +158,11 @@ def read_arguments(typed: Mapping[str, str], pair: bool) -> Choices:
             raise InputError(f'{each.name} is for backend:={" or ".join(each.backends)} only')
     if gazebo and given['use_sim_time'] == 'false':
         raise InputError('backend:=gazebo runs on simulated time. Leave use_sim_time out')
+    if given['alignment'] == 'sighting' and given['camera'] == 'false':
+        raise InputError('alignment:=sighting needs sightings. Leave camera out')
+    if given['driver_timeout'] and backend in _SIMULATED and given['teleop'] == 'false':
+        raise InputError('in a simulation, driver_timeout is for teleop:=true only')
+    overrides = [_existing(given['params_file'])] if given['params_file'] else []
     display = bool(os.environ.get('DISPLAY') or os.environ.get('WAYLAND_DISPLAY'))
     return Choices(
         scenario=given['scenario'],
@@ -143,27 +174,38 @@ def read_arguments(typed: Mapping[str, str], pair: bool) -> Choices:
         rviz=_flag(given['rviz']),
         gui=_flag(given['gui'], display),
         real_time_factor=_factor(given['real_time_factor']),
-        overrides=[_existing(given['params_file'])] if given['params_file'] else [],
+        overrides=overrides,
         extra=_parameters(given),
+        timeout=max([_number('watchdog_node', 'timeout', given), *_timeouts(overrides)]),
+        wait=_flag(given.get('wait', 'false')),
+        camera=_flag(given['camera'], True),
+        namespace=absolute(typed.get('ros_namespace') or ''),
     )
 
 
 def _parameters(given: dict[str, str]) -> dict[str, dict[str, Any]]:
     timeout, alignment = _number('follower_node', 'timeout', given), given['alignment']
-    camera = _flag(given['camera'], alignment == 'sighting' or given['backend'] == 'gazebo')
-    if alignment == 'sighting' and not camera:
-        raise InputError('alignment:=sighting needs sightings. Leave camera out')
+    governor = {'timeout': timeout}
+    if given['driver_timeout']:
+        governor['driver_timeout'] = _number('governor_node', 'driver_timeout', given)
     if report := given['report'] and _path(given['report']):
         check_format(report)
         if not os.path.isdir(os.path.dirname(report)):
             raise InputError(f'report: the folder {os.path.dirname(report)} does not exist')
     return {
-        **{f'{node}_node': {'timeout': timeout} for node in ('governor', 'chain', 'watchdog')},
+        **{f'{node}_node': {'timeout': timeout} for node in ('chain', 'watchdog')},
+        'governor_node': governor,
         'follower_node': {'timeout': timeout, 'alignment': alignment},
-        'simulator_node': {'camera': camera, 'shared_frame': alignment == 'shared'},
-        'truth_node': {'camera': camera},
+        'simulator_node': {'shared_frame': alignment == 'shared'},
         'monitor_node': {'duration': _number('monitor_node', 'duration', given), 'report': report},
     }
+
+
+def _timeouts(files: list[str]) -> list[float]:
+    """Return every `timeout` that parameter files set and that a node would accept."""
+    text = '\n'.join(Path(file).read_text('utf-8', 'replace') for file in files)
+    found = map(float, re.findall(r'\btimeout[\'"]?\s*:\s*(\d+\.?\d*)', text))
+    return [seconds for seconds in found if seconds <= _LONGEST]
 
 
 def _choice(argument: Argument, text: str) -> str:

@@ -13,7 +13,8 @@ from vmp_follower.ros.names import absolute, namespaces
 
 BACKENDS = ('builtin', 'gazebo', 'robots')
 _ALONE = 6  # Up to this many simulated followers each get a process.
-_GROUPS = 2
+_GROUPS = 2  # The processes that more of them share.
+_AHEAD = ('odom', 'trail', 'leeway')  # The topics that a follower shares with the robot ahead.
 
 
 @dataclass(frozen=True)
@@ -43,11 +44,19 @@ class NodeSpec:
         return words
 
 
+def label_of(nodes: Sequence[NodeSpec]) -> str:
+    """Return what to call the process that runs these nodes."""
+    first, *others = (f'{node.namespace}/{node.name or node.executable}' for node in nodes)
+    return f'the process of {first} to {others[-1]}' if others else first
+
+
 @dataclass(frozen=True)
 class Plan:
     """What the user chose. `extra` holds further parameters, by executable.
 
-    `here` names the real robots whose nodes this machine starts; by default all of them.
+    `here` names the real robots whose nodes this machine starts; by default all of them. With
+    `wait` a real pair's leader waits for its follower. `namespace` is the one that a launch is
+    included under: it holds the shared nodes, and each robot whose name has no leading slash.
     """
 
     design: Scenario
@@ -59,17 +68,27 @@ class Plan:
     extra: dict[str, dict[str, Any]] = field(default_factory=dict)
     here: Sequence[str] = ()
     rviz: bool = False
+    wait: bool = False
+    camera: bool = True
+    namespace: str = ''
 
     @property
     def names(self) -> list[str]:
         """The robots' namespaces, head first."""
-        return namespaces(self.design, self.robots)
+        given = self.robots or [name[1:] for name in namespaces(self.design)]
+        return namespaces(self.design, [self.resolve(name) or '/' for name in given])
 
-    def node(self, executable: str, namespace: str = '', **parameters: Any) -> NodeSpec:
+    def resolve(self, name: str) -> str:
+        """Return a robot's namespace in its absolute form."""
+        return absolute(name if name.startswith('/') else f'{self.namespace}/{name}')
+
+    def node(self, executable: str, namespace: str | None = None, **parameters: Any) -> NodeSpec:
         """Return a node with the parameters that all share, then its own, then the user's."""
         shared: dict[str, Any] = {'use_sim_time': self.use_sim_time}
         if executable != 'watchdog_node':
             shared['design_file'] = self.design_file
+        if namespace is None:  # It serves every robot.
+            namespace, shared['robots'] = self.namespace, [name or '/' for name in self.names]
         return NodeSpec(executable, namespace, shared | parameters | self.extra.get(executable, {}))
 
 
@@ -77,57 +96,60 @@ def describe(plan: Plan) -> list[tuple[NodeSpec, ...]]:
     """Return the processes, each as the nodes that it runs. A simulation's monitor is the last."""
     if plan.backend not in BACKENDS:
         raise InputError(f'backend is {plan.backend!r}, but must be one of: {", ".join(BACKENDS)}')
-    names, real = plan.names, plan.backend == 'robots'
-    listed, chain = [name or '/' for name in names], len(names) > 2
-    self_driven = plan.backend == 'builtin' and not chain and not plan.teleop
-    paced = chain or not (real or self_driven)
-    followers = _followers(plan, paced)
-    count = len(followers) if real or len(followers) <= _ALONE else _GROUPS
-    size = -(-len(followers) // count)
-    processes = [tuple(followers[i : i + size]) for i in range(0, len(followers), size)]
-    others = []
-    if not self_driven:
-        others.append(_chained(plan.node('governor_node', names[0], paced=paced)))
-    if paced:
-        others.append(plan.node('chain_node', robots=listed))
-    if real:
-        guard = plan.node('watchdog_node', names[0])
-        guard.remappings['follower_node/health'] = 'governor_node/health'
-        others += [guard, *(plan.node('watchdog_node', name) for name in names[1:])]
-    elif not self_driven and not plan.teleop:
-        others.append(_chained(plan.node('driver_node', names[0], judged=True)))
-    if plan.backend == 'builtin':
-        others.append(plan.node('simulator_node', robots=listed, drive_head=self_driven))
-    if plan.backend == 'gazebo':
-        others.append(plan.node('truth_node', robots=listed))
-    if not real:
-        source = 'Gazebo' if plan.backend == 'gazebo' else 'ROS 2 nodes, built-in simulator'
-        others.append(plan.node('monitor_node', robots=listed, source=source))
-    processes += [(node,) for node in others]
-    if real and plan.here:
-        processes = _local(plan, processes)
-    if real and plan.rviz:
-        processes.append((plan.node('overview_node', robots=listed),))
-    return processes
+    return _real(plan) if plan.backend == 'robots' else _simulated(plan)
 
 
-def _local(plan: Plan, processes: list[tuple[NodeSpec, ...]]) -> list[tuple[NodeSpec, ...]]:
-    """Keep the processes of the robots that are here. The chain node goes with the head."""
+def _real(plan: Plan) -> list[tuple[NodeSpec, ...]]:
     names = plan.names
-    if list(plan.here) == ['none'] and '/none' not in names:
+    paced = plan.wait or len(names) > 2
+    guards = [plan.node('watchdog_node', name) for name in names]
+    guards[0].remappings['follower_node/health'] = 'governor_node/health'
+    nodes = [*_followers(plan, paced), *_head(plan, paced), *guards]
+    if plan.here:
+        nodes = _local(plan, nodes)
+    if plan.rviz:
+        nodes.append(plan.node('overview_node'))
+    return [(node,) for node in nodes]
+
+
+def _simulated(plan: Plan) -> list[tuple[NodeSpec, ...]]:
+    builtin = plan.backend == 'builtin'
+    governed = not builtin or len(plan.names) > 2 or plan.teleop
+    followers = _followers(plan, governed)
+    size = 1 if len(followers) <= _ALONE else -(-len(followers) // _GROUPS)
+    others = _head(plan, paced=True) if governed else []
+    if governed and not plan.teleop:
+        others.append(driver := _chained(plan, 'driver_node', plan.names[0], judged=True))
+        driver.remappings['/monitor_node/status'] = f'{plan.namespace}/monitor_node/status'
+    if builtin:
+        others.append(plan.node('simulator_node', drive_head=not governed, camera=plan.camera))
+    else:
+        others.append(plan.node('truth_node', camera=plan.camera))
+    source = 'ROS 2 nodes, built-in simulator' if builtin else 'Gazebo'
+    others.append(plan.node('monitor_node', source=source))
+    groups = [tuple(followers[i : i + size]) for i in range(0, len(followers), size)]
+    return groups + [(node,) for node in others]
+
+
+def _head(plan: Plan, paced: bool) -> list[NodeSpec]:
+    """Return the governor and, if the head is to wait for its followers, the chain node."""
+    governor = _chained(plan, 'governor_node', plan.names[0], paced=paced)
+    return [governor, plan.node('chain_node')] if paced else [governor]
+
+
+def _local(plan: Plan, nodes: list[NodeSpec]) -> list[NodeSpec]:
+    """Keep the nodes of the robots that are here. The chain node goes with the head."""
+    names = plan.names
+    if list(plan.here) == ['none'] and plan.resolve('none') not in names:
         if not plan.rviz:
             raise InputError('here:=none starts nothing. Add rviz:=true to watch the robots')
         return []
-    here = [absolute(name) for name in plan.here]
+    here = [plan.resolve(name) for name in plan.here]
     for name in here:
         if name not in names:
             robots = ', '.join(each or '/' for each in names)
             raise InputError(f'here names {name or "/"}, but the robots are: {robots}')
-    return [
-        nodes
-        for nodes in processes
-        if (names[0] if nodes[0].executable == 'chain_node' else nodes[0].namespace) in here
-    ]
+    return [n for n in nodes if (names[0] if n.executable == 'chain_node' else n.namespace) in here]
 
 
 def _followers(plan: Plan, paced: bool) -> list[NodeSpec]:
@@ -136,18 +158,19 @@ def _followers(plan: Plan, paced: bool) -> list[NodeSpec]:
         own: dict[str, Any] = {'link': number, 'autostart': not paced}
         if plan.backend != 'robots':
             own['start_pose'] = [float(value) for value in link.pose(link.follower.start)]
-        node = plan.node('follower_node', names[number], **own)
-        node.remappings.update(
-            {f'leader/{t}': f'{names[number - 1]}/{t}' for t in ('odom', 'trail')}
-        )
+        node = _chained(plan, 'follower_node', names[number], **own)
+        node.remappings.update({f'leader/{t}': f'{names[number - 1]}/{t}' for t in _AHEAD})
         if plan.backend == 'gazebo' and node.parameters.get('alignment') == 'shared':
             # Gazebo's odometries all start at zero. Its true poses serve as motion capture would.
             node.remappings['odom'] = f'{names[number]}/ground_truth'
             node.remappings['leader/odom'] = f'{names[number - 1]}/ground_truth'
-        nodes.append(_chained(node))
+        nodes.append(node)
     return nodes
 
 
-def _chained(node: NodeSpec) -> NodeSpec:
-    node.remappings.update({f'chain/{topic}': f'/chain/{topic}' for topic in ('enabled', 'pace')})
+def _chained(plan: Plan, executable: str, namespace: str, **parameters: Any) -> NodeSpec:
+    """Return a robot's node, on the chain node's topics."""
+    node = plan.node(executable, namespace, **parameters)
+    for topic in 'chain/enabled', 'chain/pace':
+        node.remappings[topic] = f'{plan.namespace}/{topic}'
     return node

@@ -3,6 +3,7 @@
 import ctypes
 import os
 import random
+import re
 import selectors
 import signal
 import subprocess
@@ -13,15 +14,31 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from vmp_follower.model.exceptions import InputError, VmpError
-from vmp_follower.ros.launch.description import NodeSpec, Plan, describe
+from vmp_follower.ros.launch.description import Plan, describe, label_of
 from vmp_follower.ros.launch.host import host_command
 
+BAD_INPUT = 2  # The status of a node that has refused its input.
 _PR_SET_PDEATHSIG = 1
+_LOG_PREFIX = re.compile(r'\[(DEBUG|INFO|WARN|ERROR|FATAL)\] \[[\d.]+\] \[[\w.]+\]: ')
 _NEEDED = ('rclpy', 'nav_msgs', 'diagnostic_msgs', 'visualization_msgs', 'std_srvs')
 
 
 class RunError(VmpError):
     """A process failed, so the run is incomplete."""
+
+
+def obituary(label: str, status: int, output: str) -> str:
+    """Say in one line how a process ended, with its last complaint or else its last words."""
+    if status < 0:
+        names = {each.value: each.name for each in signal.Signals}
+        return f'{label} was killed by {names.get(-status, f"signal {-status}")}'
+    plain = re.sub(r'\x1b\[[\d;]*m', '', output)
+    lines = [line.strip() for line in plain.splitlines() if line.strip()]
+    if not (status and lines):
+        return f'{label} ended with status {status}'
+    complaints = [line for line in lines if not line.startswith(('[DEBUG]', '[INFO]', '[WARN]'))]
+    last = _LOG_PREFIX.sub('', (complaints or lines)[-1]).removeprefix('error: ')
+    return f'{label} ended with status {status}: {last}'
 
 
 def require_ros() -> None:
@@ -50,11 +67,12 @@ def run_plan(plan: Plan, folder: Path, progress: Callable[[str], None]) -> None:
     package = str(Path(__file__).resolve().parents[3])  # The children must find this very copy.
     paths = [package, *filter(None, [environment.get('PYTHONPATH')])]
     environment['PYTHONPATH'] = os.pathsep.join(paths)
-    children: list[tuple[NodeSpec, subprocess.Popen[bytes], Path]] = []
+    children: list[tuple[str, subprocess.Popen[bytes], Path]] = []
     signals: list[int] = []
     before = {
         number: signal.signal(number, lambda number, frame: signals.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGQUIT, signal.SIGHUP)
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN  # Under nohup.
     }
     try:
         for index, nodes in enumerate(describe(plan)):
@@ -69,7 +87,7 @@ def run_plan(plan: Plan, folder: Path, progress: Callable[[str], None]) -> None:
                     start_new_session=True,
                     preexec_fn=_die_with_parent,
                 )
-            children.append((nodes[0], child, log))
+            children.append((label_of(nodes), child, log))
         _watch(children, signals, progress)
     finally:
         _end([child for _, child, _ in children[-1:]])  # The monitor first: it has files to close.
@@ -79,7 +97,7 @@ def run_plan(plan: Plan, folder: Path, progress: Callable[[str], None]) -> None:
 
 
 def _watch(
-    children: list[tuple[NodeSpec, 'subprocess.Popen[bytes]', Path]],
+    children: list[tuple[str, 'subprocess.Popen[bytes]', Path]],
     signals: list[int],
     progress: Callable[[str], None],
 ) -> None:
@@ -91,11 +109,10 @@ def _watch(
             if selector.select(0.1):
                 lines = os.read(monitor.stdout.fileno(), 4096).decode(errors='replace').splitlines()
                 progress(lines[-1]) if lines else time.sleep(0.02)
-            for node, child, log in children:
+            for label, child, log in children:
                 if child.poll() is not None and (child is not monitor or child.returncode):
-                    last = '\n'.join(log.read_text(errors='replace').splitlines()[-6:])
-                    name = f'{node.namespace}/{node.executable}'
-                    raise RunError(f'{name} ended with status {child.returncode}:\n{last}')
+                    output = log.read_text(errors='replace')
+                    raise RunError(obituary(label, child.returncode, output))
 
 
 def _end(children: list['subprocess.Popen[bytes]']) -> None:

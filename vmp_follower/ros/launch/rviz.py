@@ -16,7 +16,7 @@ def rviz_text(plan: Plan) -> str:
     manager, names = config['Visualization Manager'], plan.names
     if plan.backend == 'robots':
         fixed, target = OVERVIEW, OVERVIEW_HEAD
-        topics = {'Robots': '/overview_node/markers'}
+        topics = {'Robots': f'{plan.namespace}/overview_node/markers'}
     else:
         fixed, target = WORLD, base_frame(names[0])
         topics = {name or '/': f'{name}/follower_node/markers' for name in names[1:]}

@@ -70,10 +70,16 @@ class MonitorNode(VmpNode):
             return
         outcome = judge(run)
         self.announce(f'finished: {outcome.verdict}')
-        self.exit_status = int(not outcome.holds or self.exit_status == 1)
         if path := self.values['report']:
             write_report(run, outcome, path)
             self.get_logger().info(f'wrote {path}')
+        if not outcome.holds:
+            self._fail(outcome.verdict)
+
+    def _fail(self, cause: str) -> None:
+        if self.exit_status != 1:
+            self.exit_status = 1
+            self.get_logger().error(cause)
 
     def _listen(self, kind: Any, topic: str, callback: Any = None, quality: Any = SENSED) -> None:
         self.create_subscription(kind, topic, partial(self._take, topic, callback), quality)
@@ -108,11 +114,11 @@ class MonitorNode(VmpNode):
             return
         self._elapsed, self._progressed = stamp - self._first, time.monotonic()
         poses = [reading.pose for reading in readings]
-        claims = [reason == GUARANTEED for _, reason in self._statuses]
+        claims = [reason.startswith(GUARANTEED) for _, reason in self._statuses]
         self._recorder.sample(self._elapsed, poses, [readings[0].velocity, *self._commands], claims)
         for index, status in enumerate(self._statuses):
             self._recorder.status(self._elapsed, index, *status)
-        if 0 < self.values['duration'] <= self._elapsed:
+        if 0 < self.values['duration'] <= self._elapsed and self.exit_status is None:
             self.exit_status = 0
 
     def _tick(self) -> None:
@@ -125,10 +131,7 @@ class MonitorNode(VmpNode):
             why = [
                 f'{name} is {mode}: {text}' for name, (mode, text) in pairs if mode not in _RUNNING
             ]
-            self.announce(
-                f'stopped: the run is not advancing; {(why or ["no true poses come"])[0]}'
-            )
-            self.exit_status = 1
+            self._fail(f'the run is not advancing; {(why or ["no true poses come"])[0]}')
         elif self.values['run_file']:
             print(
                 'starting the nodes' if self._first is None else f'ran {self._elapsed:.0f}',
