@@ -5,6 +5,7 @@ import yaml
 
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.ros.launch.description import BACKENDS, NodeSpec, Plan, describe
+from vmp_follower.ros.launch.topics import Topics
 from vmp_follower.ros.parameters import TABLE
 
 PAIR, CHAIN = 'turtlebot3_burger', 'turtlebot3_convoy'
@@ -90,6 +91,30 @@ def test_a_pushed_namespace_holds_every_node_and_every_topic(nodes, scenario, ba
 def test_a_leading_slash_escapes_a_pushed_namespace(nodes):
     found = nodes(PAIR, 'robots', namespace='/lab', robots=['/a', ''], here=['/lab'])
     assert found['/lab/follower_node'].remappings['leader/odom'] == '/a/odom'
+
+
+def test_poses_scans_and_tf_can_come_from_elsewhere(nodes):
+    topics = Topics(['/mocap/a/pose', 'amcl_pose'], ['lidar/scan'], ['tf'])
+    remappings = nodes(PAIR, 'robots', topics=topics)['/follower/follower_node'].remappings
+    assert [remappings[name] for name in ('leader/odom', 'odom', 'scan', '/tf', '/tf_static')] == [
+        '/mocap/a/pose',
+        *(f'/follower/{name}' for name in ('amcl_pose', 'lidar/scan', 'tf', 'tf_static')),
+    ]
+
+
+@pytest.mark.parametrize(
+    ('topics', 'message'),
+    [
+        (Topics(pose=['a', 'b']), 'pose_topic has 2 topics. Give one, or one each for: /robot0, '),
+        (Topics(pose=['/odom']), 'pose_topic gives two robots one topic'),
+        (Topics(scan=['/scan']), 'scan_topic gives two robots one topic'),
+        (Topics(scan=[]), 'scan_topic has 0 topics'),
+        (Topics(tf=['a:=b']), "tf_topic: 'a:=b' is not the name of a topic"),
+    ],
+)
+def test_topics_that_cannot_be_right_are_refused(nodes, topics, message):
+    with pytest.raises(InputError, match=message):
+        nodes(CHAIN, 'robots', topics=topics)
 
 
 def test_the_robots_own_shares_make_up_the_whole_chain(nodes):

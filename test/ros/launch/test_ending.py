@@ -16,6 +16,7 @@ from vmp_follower.ros.launch.processes import obituary
         (-9, 'anything', 'n was killed by SIGKILL'),
         (-40, '', 'n was killed by signal 40'),
         (0, '[INFO] [1.5] [n]: holding', 'n ended with status 0'),
+        (0, '[Err] [a.cc:8] Msg: no mesh\n[Err] no world', 'n ended with status 0: no mesh'),
         (2, 'error: no file\n[INFO] [1.5] [m]: holding\n', 'n ended with status 2: no file'),
         (1, 'Traceback:\n  x\nKeyError: 3\n\n', 'n ended with status 1: KeyError: 3'),
         (1, '\x1b[31m[ERROR] [1.5] [a.n]: it left\x1b[0m\n', 'n ended with status 1: it left'),

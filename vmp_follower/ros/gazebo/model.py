@@ -72,23 +72,19 @@ def add_robot(
     world: Element, index: int, name: str, chassis: Chassis, pose: Pose, period: float
 ) -> None:
     """Add the robot of namespace `name`, which reports every `period` seconds."""
-    label = f'{index}{name.replace("/", "_")}'  # The number keeps it apart from reserved names.
+    label = model_name(index, name)
     model = add(world, 'model', {'pose': (pose.x, pose.y, 0, 0, 0, pose.yaw)}, name=label)
     _add_body(model, chassis, _BLUE if index else _ORANGE)
     for side, sign in ('left', 1), ('right', -1):
         _add_wheel(model, chassis, side, sign)
-    rate = 1 / (period - 1e-6)  # Rounding must not put a message off by a whole step.
     spin_up = chassis.acceleration / (chassis.separation / 2)
     drive: dict[str, Value] = {
         'left_joint': 'left_axle',
         'right_joint': 'right_axle',
         'wheel_separation': chassis.separation,
         'wheel_radius': chassis.wheel_radius,
-        'topic': f'{name}/cmd_vel',
-        'odom_topic': f'{name}/odom',
-        'odom_publish_frequency': rate,
-        'frame_id': odom_frame(name),
-        'child_frame_id': base_frame(name),
+        'odom_publish_frequency': _rate(period),
+        **drive_names(name),
     }
     for limit, (low, high) in {
         'linear_velocity': chassis.speed,
@@ -98,13 +94,37 @@ def add_robot(
     }.items():
         drive |= {f'min_{limit}': low, f'max_{limit}': high}
     add_system(model, 'diff-drive', drive)
+    add_truth(model, name, period)
+
+
+def model_name(index: int, name: str) -> str:
+    """Return what Gazebo calls a robot. The number keeps it apart from reserved names."""
+    return f'{index}{name.replace("/", "_")}'
+
+
+def drive_names(name: str) -> dict[str, Value]:
+    """Return the topics and frames of the DiffDrive in a namespace."""
+    return {
+        'topic': f'{name}/cmd_vel',
+        'odom_topic': f'{name}/odom',
+        'frame_id': odom_frame(name),
+        'child_frame_id': base_frame(name),
+    }
+
+
+def add_truth(model: Element, name: str, period: float) -> None:
+    """Have a robot publish its true pose every `period` seconds."""
     truth: dict[str, Value] = {
         'odom_topic': f'{name}/ground_truth',
-        'odom_publish_frequency': rate,
+        'odom_publish_frequency': _rate(period),
         'odom_frame': WORLD,
         'robot_base_frame': base_frame(name),
     }
     add_system(model, 'odometry-publisher', truth)
+
+
+def _rate(period: float) -> float:
+    return 1 / (period - 1e-6)  # Rounding must not put a message off by a whole step.
 
 
 def _add_body(model: Element, chassis: Chassis, colour: Value) -> None:

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.ros.gazebo.model import add_robot, chassis_of
 from vmp_follower.ros.gazebo.sdf import Value, add, add_system
+from vmp_follower.ros.gazebo.stock import add_stock_robot
 from vmp_follower.sim.world import sampling_period, start_poses
 
 STEP = 0.005  # Seconds. Each step is also a message on /clock for every node.
@@ -18,8 +19,16 @@ def report_period(design: Scenario) -> float:
     return STEP * floor(max(sampling_period(design), _FASTEST) / STEP + 1e-9)
 
 
-def world_text(design: Scenario, names: Sequence[str], real_time_factor: float = 1.0) -> str:
-    """Return the SDF of a floor with the robots at their start. It refers to no other file."""
+def world_text(
+    design: Scenario,
+    names: Sequence[str],
+    real_time_factor: float = 1.0,
+    stock: Element | None = None,
+) -> str:
+    """Return the SDF of a floor with the robots at their start.
+
+    It refers to no other file, unless every robot is to be a `stock` model that does.
+    """
     root = Element('sdf', version='1.8')
     world = add(root, 'world', {}, name='vmp')
     pace = {'max_step_size': STEP, 'real_time_factor': real_time_factor}
@@ -34,8 +43,11 @@ def world_text(design: Scenario, names: Sequence[str], real_time_factor: float =
     add(ground, 'collision', plane, name='floor')
     add(ground, 'visual', {**plane, **grey}, name='floor_look')
     robots = zip(names, chassis_of(design), start_poses(design), strict=True)
-    for index, robot in enumerate(robots):
-        add_robot(world, index, *robot, report_period(design))
+    for index, (name, chassis, pose) in enumerate(robots):
+        if stock is None:
+            add_robot(world, index, name, chassis, pose, report_period(design))
+        else:
+            add_stock_robot(world, index, name, stock, pose, report_period(design))
     indent(root)
     return f'<?xml version="1.0"?>\n{tostring(root, encoding="unicode")}\n'
 

@@ -1,5 +1,6 @@
 """The launch files' content: arguments in, the description's processes out."""
 
+import os
 import sys
 from typing import Any
 
@@ -12,6 +13,7 @@ from vmp_follower.design.designer import design
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.files.storage import load, save
 from vmp_follower.model.scenario import Scenario
+from vmp_follower.ros.gazebo.stock import read_model, resource_folder
 from vmp_follower.ros.gazebo.world import bridge_topics, world_text
 from vmp_follower.ros.launch.arguments import Choices, arguments, check_names, read_arguments
 from vmp_follower.ros.launch.description import NodeSpec, Plan, describe, label_of
@@ -22,6 +24,7 @@ from vmp_follower.ros.launch.rviz import rviz_text
 
 _ROLES = {'monitor_node': Role.JUDGE, 'watchdog_node': Role.GUARD}
 _OPTIONS = {'output': 'screen', 'sigterm_timeout': '20'}  # A report takes seconds to write.
+_RESOURCES = 'GZ_SIM_RESOURCE_PATH'
 _DELIVERY = 1.0  # Seconds that a watchdog gets, beyond its timeout, to deliver a stop.
 
 
@@ -72,7 +75,12 @@ def _add_gazebo(ending: Ending, plan: Plan, choices: Choices) -> None:
     """Start `gz sim` itself, the server apart from the window: only then does it end with us."""
     gz, executable, folder = find_gazebo(), find_bridge(), ending.folder
     world, topics = folder / 'world.sdf', folder / 'bridge.yaml'
-    world.write_text(world_text(plan.design, plan.names, choices.real_time_factor), 'utf-8')
+    stock, environment = None, gazebo_environment()
+    if choices.robot_model:
+        stock = read_model(choices.robot_model)
+        folders = resource_folder(choices.robot_model), os.environ.get(_RESOURCES)
+        environment[_RESOURCES] = os.pathsep.join(filter(None, folders))
+    world.write_text(world_text(plan.design, plan.names, choices.real_time_factor, stock), 'utf-8')
     topics.write_text(yaml.safe_dump(bridge_topics(plan.names)), 'utf-8')
     bridge = NodeSpec('ros_gz_bridge', plan.namespace, {'config_file': str(topics)})
     programs = [
@@ -82,7 +90,7 @@ def _add_gazebo(ending: Ending, plan: Plan, choices: Choices) -> None:
     if choices.gui:
         programs.append(('gazebo_gui', [gz, 'sim', '-g'], Role.WINDOW))
     for name, command, role in programs:
-        options = {'name': name, 'additional_env': gazebo_environment(), **_OPTIONS}
+        options = {'name': name, 'additional_env': environment, **_OPTIONS}
         ending.add(ExecuteProcess(cmd=command, **options), name, role)
 
 

@@ -13,12 +13,15 @@ from vmp_follower.model.files.fields import suggest
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.report.output import check_format
 from vmp_follower.ros.launch.description import BACKENDS, Plan
+from vmp_follower.ros.launch.topics import Topics
 from vmp_follower.ros.names import absolute
 from vmp_follower.ros.parameters import TABLE
 
 _FLAG = ('true', 'false')
 _AUTO = ('auto', *_FLAG)
 _SIMULATED = ('builtin', 'gazebo')
+_REAL = ('robots',)
+_EACH = 'A topic in its namespace, or with commas one for each'
 _LONGEST = 60.0  # Seconds: the greatest timeout.
 _LAUNCH_OWN = ('launch-prefix', 'launch-prefix-filter', 'emulate_tty', 'sigkill_timeout')
 
@@ -67,10 +70,19 @@ _SHARED = (
         backends=('gazebo',),
     ),
     Argument(
+        'robot_model',
+        '',
+        "A maker's model.sdf for every robot in Gazebo, in place of the generated models.",
+        backends=('gazebo',),
+    ),
+    Argument('pose_topic', 'odom', f"Each real robot's pose. {_EACH} robot.", (), _REAL),
+    Argument('scan_topic', 'scan', f"Each real follower's scan. {_EACH} follower.", (), _REAL),
+    Argument('tf_topic', '/tf', f"Each real follower's TF. {_EACH} follower.", (), _REAL),
+    Argument(
         'here',
         '',
         'The real robots whose nodes this machine starts, with commas, or none; by default all.',
-        backends=('robots',),
+        backends=_REAL,
     ),
 )
 
@@ -88,7 +100,7 @@ def arguments(pair: bool) -> tuple[Argument, ...]:
                 'false',
                 'Whether a real leader waits for its follower, as the head of a chain does.',
                 _FLAG,
-                ('robots',),
+                _REAL,
             ),
             *_SHARED,
         )
@@ -129,6 +141,8 @@ class Choices:
     wait: bool
     camera: bool
     namespace: str
+    topics: Topics
+    robot_model: str
 
     def plan(self, design: Scenario, design_file: str) -> Plan:
         """Return the plan for the scenario's design."""
@@ -145,6 +159,7 @@ class Choices:
             wait=self.wait,
             camera=self.camera,
             namespace=self.namespace,
+            topics=self.topics,
         )
 
 
@@ -162,7 +177,7 @@ def read_arguments(typed: Mapping[str, str], pair: bool) -> Choices:
         raise InputError('alignment:=sighting needs sightings. Leave camera out')
     if given['driver_timeout'] and backend in _SIMULATED and given['teleop'] == 'false':
         raise InputError('in a simulation, driver_timeout is for teleop:=true only')
-    overrides = [_existing(given['params_file'])] if given['params_file'] else []
+    overrides = [_existing('params_file', given)] if given['params_file'] else []
     display = bool(os.environ.get('DISPLAY') or os.environ.get('WAYLAND_DISPLAY'))
     return Choices(
         scenario=given['scenario'],
@@ -180,6 +195,8 @@ def read_arguments(typed: Mapping[str, str], pair: bool) -> Choices:
         wait=_flag(given.get('wait', 'false')),
         camera=_flag(given['camera'], True),
         namespace=absolute(typed.get('ros_namespace') or ''),
+        topics=Topics(*(_listed(given[f'{kind}_topic']) for kind in ('pose', 'scan', 'tf'))),
+        robot_model=given['robot_model'] and _existing('robot_model', given),
     )
 
 
@@ -245,7 +262,7 @@ def _path(text: str) -> str:
     return os.path.abspath(os.path.expanduser(text))
 
 
-def _existing(text: str) -> str:
-    if not os.path.isfile(path := _path(text)):
-        raise InputError(f'params_file: {path} does not exist')
+def _existing(name: str, given: dict[str, str]) -> str:
+    if not os.path.isfile(path := _path(given[name])):
+        raise InputError(f'{name}: {path} does not exist')
     return path

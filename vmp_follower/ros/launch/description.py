@@ -9,12 +9,13 @@ from typing import Any
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.link import links
 from vmp_follower.model.scenario import Scenario
+from vmp_follower.ros.launch.topics import Topics
 from vmp_follower.ros.names import absolute, namespaces
 
 BACKENDS = ('builtin', 'gazebo', 'robots')
 _ALONE = 6  # Up to this many simulated followers each get a process.
 _GROUPS = 2  # The processes that more of them share.
-_AHEAD = ('odom', 'trail', 'leeway')  # The topics that a follower shares with the robot ahead.
+_AHEAD = ('trail', 'leeway')  # What a follower and the robot ahead tell each other.
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ class Plan:
     wait: bool = False
     camera: bool = True
     namespace: str = ''
+    topics: Topics = Topics()
 
     @property
     def names(self) -> list[str]:
@@ -153,17 +155,21 @@ def _local(plan: Plan, nodes: list[NodeSpec]) -> list[NodeSpec]:
 
 
 def _followers(plan: Plan, paced: bool) -> list[NodeSpec]:
-    names, nodes = plan.names, []
+    names, nodes, topics = plan.names, [], plan.topics
+    if (
+        plan.backend == 'gazebo'
+        and plan.extra.get('follower_node', {}).get('alignment') == 'shared'
+    ):
+        # Gazebo's odometries all start at zero. Its true poses serve as motion capture would.
+        topics = Topics(pose=['ground_truth'])
+    inputs = topics.remappings(names)
     for number, link in enumerate(links(plan.design), 1):
         own: dict[str, Any] = {'link': number, 'autostart': not paced}
         if plan.backend != 'robots':
             own['start_pose'] = [float(value) for value in link.pose(link.follower.start)]
         node = _chained(plan, 'follower_node', names[number], **own)
         node.remappings.update({f'leader/{t}': f'{names[number - 1]}/{t}' for t in _AHEAD})
-        if plan.backend == 'gazebo' and node.parameters.get('alignment') == 'shared':
-            # Gazebo's odometries all start at zero. Its true poses serve as motion capture would.
-            node.remappings['odom'] = f'{names[number]}/ground_truth'
-            node.remappings['leader/odom'] = f'{names[number - 1]}/ground_truth'
+        node.remappings.update(inputs[number - 1])
         nodes.append(node)
     return nodes
 

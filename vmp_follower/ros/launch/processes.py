@@ -20,7 +20,7 @@ from vmp_follower.ros.launch.host import host_command
 BAD_INPUT = 2  # The status of a node that has refused its input.
 _PR_SET_PDEATHSIG = 1
 _LOG_PREFIX = re.compile(r'\[(DEBUG|INFO|WARN|ERROR|FATAL)\] \[[\d.]+\] \[[\w.]+\]: ')
-_NEEDED = ('rclpy', 'nav_msgs', 'diagnostic_msgs', 'visualization_msgs', 'std_srvs')
+_NEEDED = ('rclpy', 'nav_msgs', 'sensor_msgs', 'diagnostic_msgs', 'visualization_msgs', 'std_srvs')
 
 
 class RunError(VmpError):
@@ -34,6 +34,8 @@ def obituary(label: str, status: int, output: str) -> str:
         return f'{label} was killed by {names.get(-status, f"signal {-status}")}'
     plain = re.sub(r'\x1b\[[\d;]*m', '', output)
     lines = [line.strip() for line in plain.splitlines() if line.strip()]
+    if errors := [line for line in lines if line.startswith('[Err]')]:  # Gazebo's, even with 0.
+        return f'{label} ended with status {status}: {errors[0].rpartition("Msg: ")[2]}'
     if not (status and lines):
         return f'{label} ended with status {status}'
     complaints = [line for line in lines if not line.startswith(('[DEBUG]', '[INFO]', '[WARN]'))]
