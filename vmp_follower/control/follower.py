@@ -1,6 +1,6 @@
 """The supervisor: one follower's mode, its command, and whether the guarantee holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from math import hypot, inf
 from typing import NamedTuple
@@ -70,13 +70,21 @@ class Settings:
 class Follower:
     """Takes messages with their times of receipt, in seconds, and decides what to command."""
 
-    def __init__(self, design: Scenario, settings: Settings | None = None) -> None:
+    def __init__(
+        self, design: Scenario, settings: Settings | None = None, *, drift: float | None = None
+    ) -> None:
+        """`drift` stands in for `errors.drift`: zero for poses that cannot drift."""
         settings, count = settings or Settings(), len(design.followers)
         if not 1 <= settings.link <= count:
             raise InputError(f'link is {settings.link}, but the design has links 1 to {count}')
         if settings.alignment not in ALIGNMENTS:
             raise InputError(f'alignment must be one of: {", ".join(ALIGNMENTS)}')
-        self.link = link = design_link(design, settings.link - 1)
+        if drift is not None and not 0 <= drift < inf:
+            raise InputError(f'drift is {drift}, but must be zero or more')
+        link = design_link(design, settings.link - 1)
+        if drift is not None:
+            link = replace(link, errors=replace(link.errors, drift=drift))
+        self.link = link
         self.enabled = settings.autostart
         self.blocked: str | None = None  # Why no command can reach the base, if none can.
         self.perception = Perception(
