@@ -3,6 +3,7 @@
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from time import process_time
 
 from benchmarks.scenarios import certified, resized
 from benchmarks.table import Table
@@ -11,35 +12,57 @@ from vmp_follower.model.files.storage import load
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.simulate import simulate
+from vmp_follower.sim.world import Effects
 
-_SIZES = (10, 100, 1000)
+_SCENARIOS = 'small_convoy', 'lidar_convoy'
+_SHORT, _LONG = 10, 1000
 _SECONDS = 4.0
-_LINEAR = (
-    2.0  # The most that a cost for each link may grow, since caches hold less of a long chain.
-)
-_FIGURES = ('Design (s)', 'Design (MB)', 'Simulation (s)', 'Simulation (MB)')
+_TURNS = 2  # Steps of the long chain between two whole runs of the short one.
+_LINEAR = 1.2  # The most that a link may cost in the long chain, against the short one.
 
 
 def measure() -> Table:
-    """Design small_convoy at each size, then simulate and judge it."""
-    scenarios = [resized(load('small_convoy'), robots) for robots in _SIZES]
-    designs = [partial(certified, scenario) for scenario in scenarios]
-    runs = [partial(_run, design()) for design in designs]
-    columns = []
-    for calls in designs, runs:
-        columns += [cpu_times(calls, 3), [_peak_megabytes(call) for call in calls]]
-    table = Table(('Robots', *_FIGURES))
-    for robots, *figures in zip(_SIZES, *columns, strict=True):
-        table.add(f'{robots:,}', *(f'{figure:.2f}' for figure in figures))
-    growths = [column[-1] / column[0] * (_SIZES[0] - 1) / (_SIZES[-1] - 1) for column in columns]
-    table.add('A link of the longest / of the shortest', *(f'{g:.2f}×' for g in growths))
-    for name, growth in zip(_FIGURES, growths, strict=True):
-        table.require(growth <= _LINEAR, f'{name} grows linearly')
+    """Design each convoy at both lengths, then simulate and judge it."""
+    table = Table(('Scenario', 'For each link', f'{_SHORT} robots', f'{_LONG:,} robots', 'Ratio'))
+    for name in _SCENARIOS:
+        designers = [partial(certified, resized(load(name), n)) for n in (_SHORT, _LONG)]
+        short, long = (each() for each in designers)
+        rows = {
+            'design (ms)': cpu_times(designers, 3),
+            'simulation (ms)': _interleaved(short, long),
+            'simulation (kB)': [_peak_megabytes(partial(_run, each)) for each in (short, long)],
+        }
+        for figure, totals in rows.items():
+            few, many = 1e3 * totals[0] / (_SHORT - 1), 1e3 * totals[1] / (_LONG - 1)
+            table.add(name, figure, f'{few:.1f}', f'{many:.1f}', f'{many / few:.2f}×')
+            table.require(many <= _LINEAR * few, f'{name}: {figure} grows linearly')
     return table
 
 
-def _run(design: Scenario) -> None:
-    judge(simulate(design, _SECONDS))
+def _run(design: Scenario, watch: Callable[..., None] | None = None) -> None:
+    judge(simulate(design, _SECONDS, Effects.real(design), watch=watch))
+
+
+def _interleaved(short: Scenario, long: Scenario) -> list[float]:
+    """Return the CPU seconds of a run of each chain.
+
+    The short one runs many times between the steps of the long one. A shared machine's speed
+    changes from second to second, and so it changes for both alike.
+    """
+    spent: list[float] = []
+    steps = 0
+
+    def take_turn(*_: object) -> None:
+        nonlocal steps
+        if (steps := steps + 1) % _TURNS == 0:
+            start = process_time()
+            _run(short)
+            spent.append(process_time() - start)
+
+    _run(short)  # The first run also pays for imports.
+    start = process_time()
+    _run(long, take_turn)
+    return [sum(spent) / len(spent), process_time() - start - sum(spent)]
 
 
 def _peak_megabytes(call: Callable[[], object]) -> float:

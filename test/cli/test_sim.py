@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 import pytest
+from PIL import Image
 
 from vmp_follower.model.files.storage import load, save
 from vmp_follower.model.scenario import sparse_gain
+from vmp_follower.sim.rooms.map_file import locate_map
 
 
 @pytest.fixture
@@ -27,6 +29,22 @@ def test_leaving_the_box_is_status_1(vmp):
     done = vmp('sim', 'small_robot', '--drift', 0.2, '--json')
     assert (done.status, done.json['holds']) == (1, False)
     assert vmp('sim', 'small_robot', '--drift', 0.02, '--camera').status == 0
+
+
+def test_a_tour_of_the_flat_is_judged_by_its_contacts_and_goals(vmp):
+    done = vmp('sim', 'measured_lidar', '--map', 'flat', '--passers', 1, '--duration', 3, '--json')
+    assert (done.status, done.json['contacts'], done.json['arrived']) == (0, [], False)
+    assert done.json['goals'] > done.json['goals_reached']
+    assert done.json['links'][0]['clearance'] > 0
+
+
+def test_a_report_never_overwrites_the_maps_image(vmp, tmp_path):
+    Image.new('L', (99, 99), 254).save(tmp_path / 'lab.png')
+    text = locate_map('flat').read_text().replace('flat.pgm', 'lab.png')
+    (tmp_path / 'lab.yaml').write_text(text)
+    before = (tmp_path / 'lab.png').read_bytes()
+    done = vmp('sim', 'measured_lidar', '--map', tmp_path / 'lab.yaml', '-o', tmp_path / 'lab.png')
+    assert (done.status, (tmp_path / 'lab.png').read_bytes()) == (2, before)
 
 
 def test_a_counterexample_replays_from_the_file_or_from_json(vmp, printed_circle, tmp_path):
@@ -54,6 +72,13 @@ def test_no_design_is_status_1_with_json(vmp, tmp_path):
         (['sim', 'small_robot', '-o', 'run.docx'], '.html'),
         (['sim', 'small_robot', '--replay'], 'no counterexample'),
         (['sim', 'small_robot', '--replay', __file__], 'holds no counterexample'),
+        (['sim', 'measured_lidar', '--map', 'flt'], 'Did you mean flat?'),
+        (['sim', 'measured_lidar', '--map', 'flat', '--adversary'], 'Leave out --map'),
+        (['sim', 'measured_lidar', '--map', 'flat', '--motion', 'line'], 'Leave out --motion'),
+        (['sim', 'measured_lidar', '--passers', '2'], 'need a room'),
+        (['sim', 'large_robot', '--map', 'flat', '--passers', '-1'], 'from 0 to'),
+        (['sim', 'small_robot', '--lidar'], 'has no lidar'),
+        (['sim', 'small_robot', '--no-camera', '--no-leader-odometry'], '--camera or --lidar'),
         (['run', 'small_robot', '--record', '.'], 'exists'),
     ],
 )

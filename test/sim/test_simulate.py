@@ -1,5 +1,6 @@
 """The simulator, and the followers' code running in it."""
 
+import gc
 from dataclasses import replace
 from math import pi
 from random import Random
@@ -24,6 +25,7 @@ from vmp_follower.sim.motion import leader_motion
 from vmp_follower.sim.robot import Hardware, Robot
 from vmp_follower.sim.run import Run
 from vmp_follower.sim.simulate import simulate
+from vmp_follower.sim.tour import open_tour
 from vmp_follower.sim.world import Effects, World
 
 
@@ -214,3 +216,44 @@ def test_the_adversary_breaks_a_weakened_design(designed, name, weakness):
         gain = sparse_gain(k11, share * k22, share * k23)
         weak = replace(weak, followers=tuple(replace(f, gain=gain) for f in weak.followers))
     assert not judge(attack(weak, 65)).holds
+
+
+@pytest.mark.parametrize('name', ['turtlebot3_convoy', 'lidar_convoy'])
+def test_steps_make_no_cycles_for_the_paused_collector_to_miss(designed, name):
+    found = []
+
+    def watch(world, followers):
+        if round(world.time / world.period) in (10, 60):
+            found.append((gc.isenabled(), gc.collect()))
+
+    simulate(designed(name), 3, Effects.real(designed(name)), watch=watch)
+    assert (found[1], gc.isenabled()) == ((False, 0), True)
+
+
+@pytest.mark.parametrize('name', ['measured_lidar', 'measured_camera', 'turtlebot4_cone'])
+def test_a_leader_reaches_its_goals_through_the_governor(designed, name):
+    design = moving(designed(name), 'goals')
+    run = simulate(design, 90, Effects.real(design, 1, governed=True))
+    outcome, (speed, turn) = judge(run), run.commands[:, 0].T
+    assert outcome.goals_reached == outcome.goals > 1
+    assert ((speed == 0) & (abs(turn) > 0.5)).any()
+    assert (outcome.holds, outcome.contacts) == (True, ())
+
+
+def test_goals_by_the_clock_are_the_same_goals(designed):
+    design, pose = moving(designed('measured_lidar'), 'goals'), ORIGIN
+    motion, track = leader_motion(design, 3), []
+    for n in range(9000):
+        pose = pose.advance(motion(n / 100), 0.01)
+        track.append(pose[:2])
+    goals = open_tour(design, 3, 5).goals
+    assert np.hypot(*(np.array(track)[:, None] - goals).T).min(1).max() < 0.05
+
+
+def test_a_cone_convoy_waits_for_a_robot_that_has_stopped(designed):
+    design = moving(designed('lidar_convoy'), 'line')
+    design = replace(design, followers=design.followers[:3])
+    run = simulate(design, 25, faults=[Fault('silence', 3, 5, 99)])
+    assert judge(run).holds
+    assert run.poses[-1, 0, 0] > 0.3
+    assert not run.commands[-40:, :, 0].any()

@@ -1,22 +1,20 @@
 """One follower's lidar: rays cast at walls, robots and legs, with a real one's oddities."""
 
 from array import array
-from cmath import rect
 from collections import deque
 from functools import cache
-from math import radians, tau
+from math import cos, dist, radians, sin, tau
 from random import Random
 
 import numpy as np
 
 from vmp_follower.control.sensing.scan import Scan
 from vmp_follower.model.exceptions import InputError
-from vmp_follower.model.pose import wrap
+from vmp_follower.model.pose import Triple, wrap
 from vmp_follower.model.presets import marker_seen
-from vmp_follower.model.scenario import Marker
 from vmp_follower.sim.lidar_models import POST_RADIUS, POSTS, PRESET, LidarModel, lidar_model
+from vmp_follower.sim.robot import Robot
 from vmp_follower.sim.rooms.people import LEG_RADIUS
-from vmp_follower.sim.rooms.walls import cast_at_circles
 from vmp_follower.sim.world import World
 
 _CUT = radians(55)  # The latest first angle of a scan that lacks its first beams.
@@ -47,6 +45,7 @@ class Lidar:
         self._due = world.time + random.uniform(0, self._period)
         self._bias = random.uniform(-_BIAS, _BIAS)
         self._past: deque[tuple[float, complex, float]] = deque()
+        self._parts: dict[Robot, list[Triple]] = {}
 
     def scan(self, now: float) -> Scan | None:
         """Return the turn that has just ended, if one has. The clock now reads `now`."""
@@ -88,29 +87,35 @@ class Lidar:
         if world.room:
             ranges = world.room.walls.cast(eyes, angles, ways, self._reach[1])
         if circles := self._circles():
-            centres, velocities, radii = np.array(circles).T
-            offsets = centres[:, None] + velocities[:, None] * (times - world.time) - eyes
-            ranges = np.minimum(ranges, cast_at_circles(offsets, radii.real, ways))
+            _cast_at_circles(np.array(circles), eyes, ways, times - world.time, ranges)
         return ranges
 
-    def _circles(self) -> list[tuple[complex, complex, float]]:
-        """Return the centre, velocity and radius of each round thing in the plane of the scan."""
-        world, own = self._world, self._robot
-        found = [(complex(*leg), 0j, LEG_RADIUS) for leg in world.crowd.legs()]
-        for robot in world.near(own, self._reach[1]):
-            body, (x, y, yaw), (speed, turn_rate) = robot.hardware.body, robot.pose, robot.velocity
-            marker = marker_seen(own.hardware.body, body)
-            if not marker and not (body.name and own.hardware.body.name) and body.radius:
-                marker = Marker(2 * body.radius)  # No table says what the plane meets of it.
-            parts = [(post, POST_RADIUS) for post in POSTS.get(body.name or '', ())]
-            if marker and robot is not own:
-                parts.append((complex(*marker.mount[:2]), marker.diameter / 2))
-            heading = rect(1, yaw)
-            for place, radius in parts:
-                if robot is not own or abs(place - self._sensor.mount.x) > self._reach[0]:
-                    velocity = (speed + 1j * turn_rate * place) * heading
-                    found.append((complex(x, y) + place * heading, velocity, radius))
-        return found
+    def _circles(self) -> list[tuple[float, ...]]:
+        """Return the x, y, velocity and radius of each round thing in the plane of the scan."""
+        world, found = self._world, list[tuple[float, ...]]()
+        for robot in world.near(self._robot, self._reach[1]):
+            (x, y, yaw), (speed, turn_rate) = robot.pose, robot.velocity
+            c, s = cos(yaw), sin(yaw)
+            if (parts := self._parts.get(robot)) is None:
+                parts = self._parts[robot] = self._parts_of(robot)
+            for along, across, radius in parts:
+                dx, dy = c * along - s * across, s * along + c * across
+                vx, vy = speed * c - turn_rate * dy, speed * s + turn_rate * dx
+                found.append((x + dx, y + dy, vx, vy, radius))
+        return found + [(*leg, 0.0, 0.0, LEG_RADIUS) for leg in world.crowd.legs()]
+
+    def _parts_of(self, robot: Robot) -> list[Triple]:
+        """Return the place on a robot, and the radius, of each part that this lidar can see."""
+        body, own = robot.hardware.body, self._robot.hardware.body
+        posts = [(*post, POST_RADIUS) for post in POSTS.get(body.name or '', ())]
+        if robot is self._robot:
+            return [
+                post for post in posts if dist(post[:2], self._sensor.mount[:2]) > self._reach[0]
+            ]
+        if marker := marker_seen(own, body):
+            return [(marker.mount.x, marker.mount.y, marker.diameter / 2), *posts]
+        # The presets say where a plane passes over a robot. Of any other, it meets the body.
+        return posts if body.name and own.name else [(0.0, 0.0, body.radius)]
 
     def _read(self, ranges: np.ndarray) -> np.ndarray:
         """Return what the driver reports of the true ranges. With no noise, it is the truth."""
@@ -133,6 +138,19 @@ class Lidar:
                     readings[beam], missed[beam] = stray, False
         readings[missed] = model.nothing
         return np.asarray(readings)
+
+
+def _cast_at_circles(
+    circles: np.ndarray, eyes: np.ndarray, ways: np.ndarray, times: np.ndarray, ranges: np.ndarray
+) -> None:
+    """Shorten the `ranges` of rays that meet moving circles. Each ray has its own eye and time."""
+    c, s, eyes = ways.real, ways.imag, eyes * np.conj(ways)
+    aside = circles[:, :4] @ np.array([-s, c, -s * times, c * times]) - eyes.imag
+    circle, ray = np.nonzero(np.abs(aside) < circles[:, 4:])
+    x, y, vx, vy, radius = circles[circle].T
+    along = (x + vx * times[ray]) * c[ray] + (y + vy * times[ray]) * s[ray] - eyes.real[ray]
+    runs = along - np.sqrt(radius**2 - aside[circle, ray] ** 2)
+    np.minimum.at(ranges, ray, np.where(runs > 0, runs, np.inf))
 
 
 @cache

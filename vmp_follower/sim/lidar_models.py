@@ -47,7 +47,7 @@ LIDARS = {
 _SOLD_WITH = {'turtlebot4': 'a1'}
 _USUAL = 'lds02'
 # Metres, on the robot: the posts of its top plate. The front two are recorded, the others assumed.
-POSTS = {'turtlebot4': (0.035 + 0.12j, 0.035 - 0.12j, -0.1 + 0.085j, -0.1 - 0.085j)}
+POSTS = {'turtlebot4': ((0.035, 0.12), (0.035, -0.12), (-0.1, 0.085), (-0.1, -0.085))}
 POST_RADIUS = 0.006
 
 

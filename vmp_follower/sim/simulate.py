@@ -1,7 +1,9 @@
 """Running the followers' own code against the simulated world, without ROS."""
 
+import gc
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from math import dist
 from random import Random
 
@@ -27,6 +29,7 @@ __all__ = ['EPOCH', 'simulate']
 MAX_SAMPLES = 20_000_000  # Robots times steps: about 2 GB while a run is judged.
 _GOALS_SHARE = 0.6  # Of what the head could drive in a run: goals that leave it time to turn.
 _SETTLED = 2.0  # Seconds of rest at the last goal that end a tour.
+_COLLECTING = 2000  # Steps between two collections, for the cycles that a caller's code may make.
 _REPORTING = 200  # Steps between two reports of progress.
 
 
@@ -56,16 +59,35 @@ def simulate(
     motion, driver = leader_motion(design, effects.seed), driver or errand
     fleet, recorder = _Fleet(design, world, settings, faults), Recorder(design, 'simulation', tour)
     followers = [each.follower for each in fleet.onboard]
-    for step in range(steps + 1):
-        time = step * world.period
-        fleet.drive_head(driver(world) if driver else motion(time))
-        fleet.follow(recorder)
-        if (watch and watch(world, followers)) or (errand and errand.over(world)):
-            break
-        world.advance((step + 1) * world.period)
-        if step % _REPORTING == 0:
-            progress(f'simulated {time:.0f} of {duration:g} s')
+    with _collector_paused() as collect:
+        for step in range(steps + 1):
+            time = step * world.period
+            fleet.drive_head(driver(world) if driver else motion(time))
+            fleet.follow(recorder)
+            if (watch and watch(world, followers)) or (errand and errand.over(world)):
+                break
+            world.advance((step + 1) * world.period)
+            if step % _REPORTING == 0:
+                progress(f'simulated {time:.0f} of {duration:g} s')
+            if step % _COLLECTING == _COLLECTING - 1:
+                collect()
     return recorder.run()
+
+
+@contextmanager
+def _collector_paused() -> Iterator[Callable[[], object]]:
+    """Pause Python's cycle collector, and yield a function that collects only what is young.
+
+    It is triggered by the growth in objects, and then walks every robot's history. Among a
+    thousand robots that would take a sixth of the time, and find nothing: a step makes no cycles.
+    """
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield lambda: enabled and gc.collect(0)
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _steps(design: Scenario, duration: float) -> int:

@@ -92,11 +92,3 @@ def _meetings(start: np.ndarray, way: np.ndarray, length: np.ndarray) -> tuple[n
     runs = start.imag / np.where(rising, way.imag, 1.0)
     along = runs * way.real - start.real
     return runs, rising & (runs >= 0) & (along >= -_SEAM) & (along <= length + _SEAM)
-
-
-def cast_at_circles(offsets: np.ndarray, radii: np.ndarray, ways: np.ndarray) -> np.ndarray:
-    """Return how far each ray goes among circles. `offsets`, (circles, rays), are from the eyes."""
-    seen = offsets * np.conj(ways)
-    depth = radii[:, None] ** 2 - seen.imag**2
-    runs = seen.real - np.sqrt(np.abs(depth))
-    return np.asarray(np.where((depth >= 0) & (runs > 0), runs, np.inf).min(0))
