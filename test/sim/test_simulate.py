@@ -256,4 +256,4 @@ def test_a_cone_convoy_waits_for_a_robot_that_has_stopped(designed):
     run = simulate(design, 25, faults=[Fault('silence', 3, 5, 99)])
     assert judge(run).holds
     assert run.poses[-1, 0, 0] > 0.3
-    assert not run.commands[-40:, :, 0].any()
+    assert np.ptp(run.poses[-200:, :, 0], axis=0).max() < 0.01

@@ -27,7 +27,7 @@ from vmp_follower.sim.world import World, sampling_period
 
 __all__ = ['EPOCH', 'simulate']
 MAX_SAMPLES = 20_000_000  # Robots times steps: about 2 GB while a run is judged.
-_GOALS_SHARE = 0.6  # Of what the head could drive in a run: goals that leave it time to turn.
+_GOALS_SHARE = 0.65  # Of what the head could drive in a run: goals that leave it time to turn.
 _SETTLED = 2.0  # Seconds of rest at the last goal that end a tour.
 _COLLECTING = 2000  # Steps between two collections, for the cycles that a caller's code may make.
 _REPORTING = 200  # Steps between two reports of progress.
@@ -51,7 +51,7 @@ def simulate(
     called after every sample, and ends the run by returning True.
     """
     effects, settings = effects or Effects(), settings or Settings()
-    steps = _steps(design, duration)
+    steps, ends_early = _steps(design, duration), tour is not None
     if not tour and not driver and design.leader.motion == 'goals':
         tour = open_tour(design, effects.seed, _GOALS_SHARE * duration * design.leader.speed[1])
     world = World(design, effects, faults=faults, tour=tour)
@@ -64,7 +64,9 @@ def simulate(
             time = step * world.period
             fleet.drive_head(driver(world) if driver else motion(time))
             fleet.follow(recorder)
-            if (watch and watch(world, followers)) or (errand and errand.over(world)):
+            if (watch and watch(world, followers)) or (
+                ends_early and errand and errand.over(world)
+            ):
                 break
             world.advance((step + 1) * world.period)
             if step % _REPORTING == 0:

@@ -72,15 +72,15 @@ def open_legs(design: Scenario, seed: int) -> Iterator[tuple[float, float]]:
 
 
 def open_tour(design: Scenario, seed: int, length: float) -> Tour:
-    """Return a tour of `open_legs` that is at least `length` metres long."""
+    """Return a tour of `open_legs`: as many as fit in `length` metres, and at least one."""
     spacing = _SPACING * max(design_link(design, 0).box.distance, 1.0)
     legs, stops = [np.zeros((1, 2))], [0]
     for heading, span in open_legs(design, seed):
+        if (length := length - span) < 0 and len(legs) > 1:
+            break
         runs = np.linspace(0, span, ceil(span / spacing) + 1)[1:, None]
         legs.append(legs[-1][-1] + runs * (np.cos(heading), np.sin(heading)))
         stops.append(stops[-1] + len(runs))
-        if (length := length - span) <= 0:
-            break
     return Tour(None, tuple(start_poses(design)), np.concatenate(legs), tuple(stops[1:]))
 
 
