@@ -21,6 +21,7 @@ from vmp_follower.sim.replay import replay
 
 PAIRS = ['paper_wind', 'paper_circle', 'slow_follower', 'small_robot', 'turtlebot4']
 INSTANT = 1e-6
+ROUNDING = 1e-7  # Of a rate that is measured over that instant.
 
 
 def sampled_margin(link, random, tries):
@@ -71,7 +72,8 @@ def test_what_is_certified_holds_and_what_is_refuted_leaves(designed, name):
         verdict = verify(design)
         outcomes.add(verdict.proofs[0].outcome)
         if verdict.certified:
-            assert sampled_margin(links(design)[0], random, 1500) > -1.1e-4 * design.cruise_speed
+            link, spill = links(design)[0], verdict.proofs[0].spill
+            assert spill or sampled_margin(link, random, 1500) > -ROUNDING
         elif verdict.counterexample:
             assert judge(replay(design, verdict.counterexample)).links[0].box_use > 1
         assert (verdict.design.certificate is not None) == verdict.certified
@@ -88,7 +90,7 @@ def test_the_margin_is_a_close_lower_bound(designed, name):
 @pytest.mark.parametrize('name', ['small_robot', 'turtlebot3_waffle_pi', 'turtlebot4'])
 def test_a_found_box_holds_and_is_in_view_throughout(designed, name):
     (link,) = links(designed(name))
-    assert sampled_margin(link, Random(2), 5000) > -1.1e-4 * link.cruise_speed
+    assert sampled_margin(link, Random(2), 5000) > -ROUNDING
     for shares in product((-1, -0.5, 0, 0.5, 1), repeat=3):
         pose = link.pose([s * h for s, h in zip(shares, link.box.half, strict=True)])
         assert link.follower.sensor.sees(pose)
@@ -113,6 +115,54 @@ def test_no_choice_of_sizes_lets_a_gain_of_zero_pass(speed, turn_rate, box, extr
     assert verify(read_scenario(text.encode())).proofs[0].outcome == 'refuted'
 
 
+@pytest.mark.parametrize('short', [5e-5, 1e-8, 1e-12])
+@pytest.mark.parametrize('limit', ['top speed', 'least speed', 'turn rate'])
+def test_a_follower_that_falls_short_by_however_little_is_not_certified(limit, short):
+    def outcome(short):
+        low, high, turn = {
+            'top speed': (0, 1.1 - short, 2),
+            'least speed': (0.9 + short, 2, 2),
+            'turn rate': (0, 2, 1e-4 - short / 10),
+        }[limit]
+        text = (
+            'leader: {speed: [0.9, 1.1], turn_rate: 0.0001}\n'
+            f'follower:\n  speed: [{low!r}, {high!r}]\n  turn_rate: {turn!r}\n'
+            '  box: {distance: 2, half_length: 0.4, half_width: 0.01, half_angle: 0.002}\n'
+            '  gain: [[2, 0, 0], [0, 0.05, 0.5]]'
+        )
+        return verify(read_scenario(text.encode())).proofs[0].outcome
+
+    assert (outcome(-0.05), outcome(short)) == ('certified', 'refuted')
+
+
+@pytest.mark.parametrize(('leak', 'certified'), [(1e-5, True), (5e-4, True), (2e-3, False)])
+def test_a_gain_that_leaks_passes_only_if_a_box_barely_larger_holds(designed, leak, certified):
+    link = links(designed('paper_chain'))[0]  # Its heading faces have no margin.
+    speed, (_, k22, k23) = link.gain
+    proof = certify(replace(link, gain=(speed, (0, k22, k23 / (1 + leak)))))
+    assert proof.certified == certified
+    assert not certified or (leak < proof.spill < leak + 2e-5 and proof.margin >= 0)
+
+
+@pytest.mark.parametrize('mount', [Pose(), Pose(0.5, -0.3, 0.2), Pose(4.0, 0.1, 3.0)])
+@pytest.mark.parametrize('name', ['slow_follower', 'paper_circle'])
+def test_the_tags_angle_is_the_largest_in_the_box(designed, name, mount):
+    (link,), sensor = links(designed(name)), Sensor(7, (0, 9), 4, mount)
+    bound = certify(replace(link, follower=replace(link.follower, sensor=sensor))).obliquity
+    states = product(*([half * n / 5 for n in range(-5, 6)] for half in link.box.half))
+    assert bound - 0.02 < max(sensor.obliquity(link.pose(state)) for state in states) <= bound
+
+
+def test_a_found_box_keeps_the_tag_readable():
+    scenario = load('small_robot')
+    sensor = replace(scenario.followers[0].sensor, tag_angle=1.0)
+    follower = replace(scenario.followers[0], sensor=sensor)
+    (link,) = links(complete(replace(scenario, followers=(follower,))).design)
+    assert all(
+        sensor.sees(link.pose(state)) for state in product(*((h, -h) for h in link.box.half))
+    )
+
+
 def test_undecided_is_not_certified(designed, monkeypatch):
     monkeypatch.setitem(CERTIFIERS, 'box', Certifier(lambda link: certify(link, max_cells=1)))
     verdict = verify(designed('small_robot'))
@@ -129,6 +179,7 @@ def test_undecided_is_not_certified(designed, monkeypatch):
         (Sensor(1, (1.61, 9)), 'nearer'),
         (Sensor(1, (0, 2.41)), 'beyond sensor.range'),
         (Sensor(1, (0, 9), 0.7), 'view_angle'),
+        (Sensor(1, (0, 9), tag_angle=1.0), 'tag_angle'),
     ],
 )
 def test_an_invariant_box_out_of_view_is_not_certified(designed, sensor, word):

@@ -1,22 +1,22 @@
 """The exact certificate of the box law: subdivide each face until its outflow is decided."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from math import pi, sin
 
 import numpy as np
 
 from vmp_follower.design.proof.dynamics import FACES, Loop, face_points
-from vmp_follower.design.proof.fit import misfit
+from vmp_follower.design.proof.enclosure import enclosures
+from vmp_follower.design.proof.fit import misfit, obliquity
 from vmp_follower.design.proof.result import Proof
 from vmp_follower.design.proof.witness import find_counterexample
 from vmp_follower.model.link import Link
 
-TOLERANCE = 1e-4  # Of the leader's middle speed: the outflow allowed to a gain on the boundary.
-PUSH_SHARE = 1e-3  # Nor may that outflow be more than this share of the push on its face.
 MAX_CELLS = 2_000_000
 _PARTS = 4
 _MAX_DEPTH = 60
 _PRECISION = 0.01  # The share of a margin that its lower bound may give away.
+_RESOLUTION = 1e-4  # Of the leader's top speed: smaller margins are only shown to be above zero.
 
 
 @dataclass(frozen=True)
@@ -27,41 +27,54 @@ class Survey:
     worst: np.ndarray
     points: np.ndarray
 
+    @property
+    def holds(self) -> bool:
+        """Whether no rate on any face points outward."""
+        return bool((self.bound <= 0).all())
 
-def tolerances(link: Link) -> np.ndarray:
-    """Return the outflow that each face is allowed.
-
-    It is tied to how hard the leader can push on the face, so that no choice of units or sizes
-    lets a real escape pass for rounding.
-    """
-    leader, (_, _, b), speed = link.leader, link.box.half, sum(link.leader.speed) / 2
-    spread, slip = leader.speed[1] - speed, leader.side_slip + link.follower.side_slip
-    swing = sin(min(b + abs(link.centre.yaw), pi / 2))
-    push = np.array([spread + speed * b * swing / 2, speed * b + slip, leader.turn_rate])
-    rounding = 1e-12 * speed * np.array([1.0, 1.0, 1 / link.box.distance])
-    return np.minimum(TOLERANCE * speed, PUSH_SHARE * push + rounding).repeat(2)
+    @property
+    def margins(self) -> dict[str, float]:
+        """The least inward rate that is proved, by face."""
+        return dict(zip(FACES, (-self.bound).tolist(), strict=True))
 
 
 def certify(link: Link, max_cells: int = MAX_CELLS) -> Proof:
-    """Prove that the link's box is invariant and in view, or refute it, or say undecided."""
-    tolerance = tolerances(link)
-    found = survey(link, max_cells)
-    margins = dict(zip(FACES, (-found.bound).tolist(), strict=True))
-    if (found.bound <= tolerance).all():
-        if fault := misfit(link):
-            return Proof('refuted', fault, margins)
-        return Proof('certified', 'the state cannot leave the box', margins)
+    """Prove that the link's box is invariant and in view, or refute it, or say undecided.
+
+    No outflow is excused. Where a face has no margin, a box up to MOST_SPILL larger is proved.
+    """
+    found, faults = survey(link, max_cells), []
+    for held, margins in _invariant_boxes(link, found, max_cells):
+        if not (fault := misfit(held)):
+            spill = max(a / b - 1 for a, b in zip(held.box.half, link.box.half, strict=True))
+            reason = 'the state cannot leave the box'
+            return Proof('certified', reason, margins, obliquity=obliquity(held), spill=spill)
+        faults.append(fault)
+    if faults and (fault := misfit(link)):
+        return Proof('refuted', fault, found.margins, obliquity=obliquity(link))
     for face in np.argsort(-found.worst).tolist():
-        if case := find_counterexample(link, face, found.points[:, face], tolerance[face]):
-            return Proof('refuted', f'refuted: {case}', margins, case)
-    weakest = FACES[int(np.argmax(found.bound - tolerance))]
+        if case := find_counterexample(link, face, found.points[:, face]):
+            return Proof('refuted', f'refuted: {case}', found.margins, case)
+    weakest = FACES[int(np.argmax(found.bound))]
     reason = f'undecided: the {weakest} face could be neither proved nor refuted'
-    return Proof('undecided', reason, margins)
+    return Proof('undecided', reason, found.margins)
+
+
+def _invariant_boxes(
+    link: Link, found: Survey, max_cells: int
+) -> Iterator[tuple[Link, dict[str, float]]]:
+    """Yield the link, or else ones whose boxes enclose its own, with their proved margins."""
+    if found.holds:
+        yield link, found.margins
+        return
+    for larger in enclosures(link, found.points):
+        if (again := survey(larger, max_cells // 10)).holds:
+            yield larger, again.margins
 
 
 def survey(link: Link, max_cells: int = MAX_CELLS) -> Survey:
     """Bound the outflow of all six faces by branch and bound."""
-    loop, tolerance = Loop.of([link]), tolerances(link)
+    loop, resolution = Loop.of([link]), _RESOLUTION * link.leader.speed[1]
     faces, points = face_points(17)
     values = loop.outflow(faces, points, points).reshape(6, -1)
     worst, where = values.max(1), points.reshape(3, 6, -1)[:, range(6), values.argmax(1)]
@@ -76,10 +89,10 @@ def survey(link: Link, max_cells: int = MAX_CELLS) -> Survey:
         for face in np.unique(faces[middle > worst[faces]]):
             best = np.argmax(np.where(faces == face, middle, -np.inf))
             worst[face], where[:, face] = middle[best], (low[:, best] + high[:, best]) / 2
-        failing = (worst > tolerance).any()
-        enough = worst + np.maximum((10 if failing else 1) * _PRECISION * abs(worst), tolerance)
+        failing = (worst > 0).any()
+        enough = worst + np.maximum((10 if failing else 1) * _PRECISION * abs(worst), resolution)
         if not failing:
-            enough = np.minimum(enough, np.where(worst < -tolerance, 0.0, tolerance))
+            enough = np.minimum(enough, 0.0)
         open_ = upper > enough[faces]
         if not depth or 2 * _PARTS * open_.sum() > (max_cells / 100 if failing else max_cells):
             open_[:] = False

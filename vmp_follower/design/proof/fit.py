@@ -3,7 +3,7 @@
 from math import atan2, hypot, pi
 
 from vmp_follower.model.link import Link
-from vmp_follower.model.pose import Pose
+from vmp_follower.model.pose import ORIGIN, Pose, wrap
 
 _FAULTS = {
     'bodies': 'the box lets the bodies touch, by {:.3g} m',
@@ -11,6 +11,7 @@ _FAULTS = {
     'near': 'the box comes {:.3g} m nearer than sensor.range allows',
     'far': 'the box reaches {:.3g} m beyond sensor.range',
     'view_angle': 'the box allows a heading {:.3g} rad beyond sensor.view_angle',
+    'tag_angle': 'the box shows the tag at {:.3g} rad beyond sensor.tag_angle',
 }
 
 
@@ -34,7 +35,26 @@ def clearances(link: Link) -> list[tuple[str, float]]:
     nearest = hypot(max(abs(x - mount.x) - a, 0.0), max(abs(y - mount.y) - w, 0.0))
     spare.append(('near', nearest - sensor.range[0]))
     spare += [('far', sensor.range[1] - hypot(corner.x, corner.y)) for corner in corners]
+    if sensor.tag_angle < pi:
+        spare += [('tag_angle', sensor.tag_angle - angle) for angle in _obliquities(link)]
     return [*spare, ('view_angle', sensor.view_angle - abs(gamma) - b)]
+
+
+def obliquity(link: Link) -> float:
+    """Return the largest angle in the box between the line of sight and the leader's heading."""
+    return min(max(_obliquities(link)), pi)
+
+
+def _obliquities(link: Link) -> list[float]:
+    """Return that angle's bound at each corner, where the line of sight is turned furthest."""
+    (x, y, gamma), (a, w, b), sensor = link.centre, link.box.half, link.follower.sensor
+    mount = sensor.mount if sensor else ORIGIN
+    x, y = x - mount.x, y - mount.y
+    if abs(x) <= a and abs(y) <= w:  # The leader may be on any side of the sensor.
+        return [pi] * 4
+    middle = atan2(y, x)
+    turns = (wrap(atan2(y + j * w, x + i * a) - middle) for i in (-1, 1) for j in (-1, 1))
+    return [abs(wrap(middle - gamma) + turn) + b for turn in turns]
 
 
 def misfit(link: Link) -> str | None:

@@ -59,6 +59,8 @@ def uncovered(link: Link) -> str | None:
         return 'the trail law has no certificate under side_slip'
     if link.errors.speed >= link.leader.speed[0]:
         return 'errors.speed is as large as the least cruising speed'
+    if link.follower.sensor and link.follower.sensor.tag_angle < pi:
+        return 'the trail law has no certificate under sensor.tag_angle'
     if link.gain[1][0]:
         return 'the trail law steers on the offset and the heading alone, so k21 must be 0'
     return None

@@ -12,9 +12,7 @@ from vmp_follower.model.link import Link
 from vmp_follower.model.pose import ORIGIN, Velocity
 
 
-def find_counterexample(
-    link: Link, face: int, point: np.ndarray, tolerance: float
-) -> Counterexample | None:
+def find_counterexample(link: Link, face: int, point: np.ndarray) -> Counterexample | None:
     """Try every extreme of the inputs at a state on a face: with no delay, then with all of it."""
     loop, inputs = _extremes(Loop.of([link]))
     half, axis = np.array(link.box.half)[:, None], face // 2
@@ -35,7 +33,7 @@ def find_counterexample(
                 *(1, FACES[face], (s1, s2, s3), Velocity(v, omega), leader_slip, follower_slip),
                 *((n1, n2, n3), Velocity(dv, domega), hold, float(outward[i])),
             )
-            if outward[i] > tolerance and (not hold or _leaves(link, found, commands[:, i])):
+            if outward[i] > 0 and (not hold or _leaves(link, found, commands[:, i])):
                 return found
     return None
 

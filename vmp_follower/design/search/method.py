@@ -51,11 +51,13 @@ class Method(ABC):
         length = 0.05 * near + 2 * (link.errors.position + speed * link.errors.latency)
         distance = link.centre.x if link.orbit else near / size + length
         across = max(distance - length - sensor.mount.x, 0.1 * distance)
+        bearing = min(sensor.field_of_view / 2, pi / 4, sensor.tag_angle / 3)
+        heading = min(sensor.view_angle - abs(link.centre.yaw), sensor.tag_angle - bearing)
         return {
             'distance': distance,
             'half_length': min(length, distance / 2),
-            'half_width': size * across * tan(min(sensor.field_of_view / 2, pi / 4)),
-            'half_angle': size * min(max(sensor.view_angle - abs(link.centre.yaw), 0.1), 1.0),
+            'half_width': size * across * tan(bearing),
+            'half_angle': size * min(max(heading, 0.1), 1.0),
         }
 
     def prove(self, link: Link) -> tuple[Link, Proof]:

@@ -47,6 +47,7 @@ OWN = {
 SENSOR = {
     'field_of_view': Adjustable('{}.sensor.field_of_view', 'rad', 1, 4.0, 0.99 * tau),
     'view_angle': Adjustable('{}.sensor.view_angle', 'rad', 1, 4.0, pi),
+    'tag_angle': Adjustable('{}.sensor.tag_angle', 'rad', 1, 4.0, 0.99 * pi),
     'nearest_seen': Adjustable('the minimum of {}.sensor.range', 'm', -1, 4.0),
     'farthest_seen': Adjustable('the maximum of {}.sensor.range', 'm', 1, 4.0),
 }

@@ -23,6 +23,7 @@ ROUTES: dict[str, Route] = {  # The attributes and indices that lead from a link
     'wheel_speed': ('follower', 'body', 'wheels', 'top_speed'),
     'field_of_view': ('follower', 'sensor', 'field_of_view'),
     'view_angle': ('follower', 'sensor', 'view_angle'),
+    'tag_angle': ('follower', 'sensor', 'tag_angle'),
     'nearest_seen': ('follower', 'sensor', 'range', 0),
     'farthest_seen': ('follower', 'sensor', 'range', 1),
     'latency': ('errors', 'latency'),
