@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from vmp_follower.model.exceptions import InputError
+from vmp_follower.model.version import VERSION
 
 _COMMANDS = {
     'design': 'find what a scenario omits and certify it, or say which limit to change',
@@ -14,6 +15,7 @@ _COMMANDS = {
     'sim': 'simulate without ROS, faster than real time',
     'run': 'run the real nodes over DDS against the built-in simulator',
     'report': 'check a recorded run against its design',
+    'measure': "find a robot's errors from a recording of its odometry and commands",
 }
 _EPILOG = (
     'FILE is a path or the name of a shipped scenario, such as turtlebot3_burger. '
@@ -27,6 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog='vmp', description='Follow a robot, and prove that it stays in view.', epilog=_EPILOG
     )
+    parser.add_argument('--version', action='version', version=f'vmp {VERSION}')
     commands = parser.add_subparsers(dest='command', required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, epilog=_EPILOG)

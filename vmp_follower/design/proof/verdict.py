@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from vmp_follower.design.proof.laws import CERTIFIERS
+from vmp_follower.design.proof.marker import unmarked
 from vmp_follower.design.proof.result import Proof
 from vmp_follower.model.counterexample import Counterexample
 from vmp_follower.model.files.writer import sealed
@@ -47,6 +48,9 @@ def verify(design: Scenario, progress: Callable[[str], None] = lambda text: None
     prove = cache(certifier.prove)
     for index, link in enumerate(every):
         progress(f'proving link {index + 1} of {len(every)}')
+        if fault := unmarked(design, index):
+            found.append(Proof('refuted', fault))
+            continue
         mismatch = certifier.mismatch(every[index - 1], link) if index else None
         unstarted = replace(link, follower=replace(link.follower, start=(0.0, 0.0, 0.0)))
         found.append(mismatch or prove(unstarted))

@@ -53,7 +53,7 @@ class Field:
                 raise self[key].error(f'unknown key. {advice}')
         return self
 
-    def _omitted(self) -> bool:
+    def omitted(self) -> bool:
         """Tell whether a default applies. A forgotten bound must not pass for a bound of zero."""
         if self.item.blank:
             raise self.error('has no value. Give one, or remove the key')
@@ -69,7 +69,7 @@ class Field:
 
     def choice(self, options: Collection[str], default: str | None = None) -> str:
         """Return one of `options`."""
-        if default is not None and self._omitted():
+        if default is not None and self.omitted():
             return default
         word = self.text().lower()
         if word not in options:
@@ -78,7 +78,7 @@ class Field:
 
     def number(self, default: float | None = None, angular: bool = False) -> float:
         """Return a number of either sign. Only an `angular` one may be in degrees."""
-        if default is not None and self._omitted():
+        if default is not None and self.omitted():
             return default
         try:
             return parse_number(self.text(), angular)
@@ -138,7 +138,7 @@ class Field:
 
     def range(self, default: Range | None = None) -> Range:
         """Return [min, max]."""
-        if default is not None and self._omitted():
+        if default is not None and self.omitted():
             return default
         low, high = (entry.number() for entry in self.items('[min, max]', 2))
         if low > high:
