@@ -40,4 +40,4 @@ class Ours:
 
     def _follower(self, number: int) -> Follower:
         link = min(number, len(self._design.followers))
-        return Follower(self._design, Settings(link=link, alignment='shared'))
+        return Follower(self._design, Settings(link=link, alignment='shared'), drift=0.0)

@@ -38,7 +38,9 @@ class ConeEpisode:
         self._design, self._random, self._links = design, random, links(design)
         first, count = self._links[0], len(self._links)
         self._step = (design.errors.latency or response_time(first) / 10) / _STEPS
-        self._followers = [Follower(design, Settings(n + 1, 'shared')) for n in range(count)]
+        self._followers = [
+            Follower(design, Settings(n + 1, 'shared'), drift=0.0) for n in range(count)
+        ]
         self._governor = Governor(design) if first.convoy else None
         self._tag = bool(cone_of(first).tag_limit) and number % 3 == 0
         self._poses = [ORIGIN]

@@ -79,7 +79,9 @@ class _Episode:
         first = self._links[0]
         self._step = self._latency / 4 or 1e-3 * first.box.distance / first.cruise_speed
         count = len(self._links)
-        self._followers = [Follower(design, Settings(n + 1, 'shared')) for n in range(count)]
+        self._followers = [
+            Follower(design, Settings(n + 1, 'shared'), drift=0.0) for n in range(count)
+        ]
         self._signs = [[(-1.0) ** (corner + n >> bit) for bit in range(3)] for n in range(count)]
         self._poses = [ORIGIN]
         for link, signs in zip(self._links, self._signs, strict=True):
