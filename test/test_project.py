@@ -87,8 +87,18 @@ def test_the_parameter_page_is_up_to_date():
 
 @pytest.mark.parametrize('page', PAGES, ids=lambda path: path.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r'\]\(([^)#:]+)(?:#[^)]*)?\)', page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for name, anchor in re.findall(r'\]\(([^)#:]*)(?:#([^)]*))?\)', page.read_text()):
+        target = page.parent / (name or page.name)
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r'^#+ (.*)', target.read_text().lower(), re.MULTILINE)
+            assert anchor in {re.sub(r'[^\w -]', '', h).replace(' ', '-') for h in headings}, name
+
+
+def test_the_code_names_no_page_that_is_missing():
+    for path in (ROOT / 'vmp_follower').rglob('*.py'):
+        for name in re.findall(r'docs/\w+\.md', path.read_text()):
+            assert (ROOT / name).exists(), path
 
 
 def test_the_api_page_names_the_whole_api_and_its_examples_run(tmp_path, monkeypatch, capsys):

@@ -23,7 +23,7 @@ jobs:
         run: |
           apt-get update
           rosdep update --rosdistro "$ROS_DISTRO"
-          rosdep install --from-paths src --ignore-src -y
+          PIP_BREAK_SYSTEM_PACKAGES=1 rosdep install --from-paths src --ignore-src -y
       - name: Build and test
         run: |
           source "/opt/ros/$ROS_DISTRO/setup.bash"
