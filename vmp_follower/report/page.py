@@ -7,6 +7,8 @@ from pathlib import Path
 from string import Template
 from typing import NamedTuple
 
+import numpy as np
+
 from vmp_follower.model.files.writer import doubt
 from vmp_follower.report.page_data import KINDS, packed_data, status_text
 from vmp_follower.report.series import has_tag_claim, set_name
@@ -30,6 +32,7 @@ def page_text(run: Run, outcome: Outcome, notes: Sequence[Note] = ()) -> str:
     """Return the page."""
     count = len(outcome.links)
     facts = [run.source, f'{count + 1} robots', f'{run.design.law} law']
+    facts += [f'room: {run.room.name}'] if run.room else []
     facts += [f'{outcome.duration:.1f} s', *filter(None, [doubt(run.design)])]
     return Template(_asset('page.html')).substitute(
         style=_asset('page.css'),
@@ -41,6 +44,7 @@ def page_text(run: Run, outcome: Outcome, notes: Sequence[Note] = ()) -> str:
         notes=''.join(map(_note, notes)),
         kinds=''.join(f'<li><i style="background:{c}"></i>{k}</li>' for k, c in KINDS.items()),
         links=_links(run, outcome),
+        contacts=_contacts(run, outcome),
         breaches=_breaches(outcome),
         statuses=_statuses(run),
     )
@@ -89,9 +93,27 @@ def _cells(run: Run, link: LinkOutcome) -> dict[str, str]:
         f'{set_name(run).capitalize()} used': share(link.box_use),
         **view,
         'Closest': f'{link.closest:.2f} m' + ', collided' * link.collided,
+        **({'Clearance': _least(link.clearance)} if run.room else {}),
         'Off the path': f'{link.path_error:.3f} m',
         **claim,
     }
+
+
+def _least(clearance: np.ndarray | None) -> str:
+    return '-' if clearance is None or np.isinf(least := clearance.min()) else f'{least:.2f} m'
+
+
+def _contacts(run: Run, outcome: Outcome) -> str:
+    """Return a section, if there were contacts or a room to have them with."""
+    if not (count := len(outcome.contacts)) and outcome.room is None:
+        return ''
+    rows = [
+        (f'robot {robot} {"drove into" if caused else "touched"} {other}', f'{time:.1f} s')
+        for time, robot, other, caused in outcome.contacts[:_LISTED]
+    ]
+    caption = f'The first {_LISTED} of {count}. ' * (count > _LISTED) + 'Robot 0 is the head.'
+    body = _table(('What happened', 'At'), rows, caption) if rows else '<p>Nothing was touched.</p>'
+    return f'<section id="contacts"><h2>Contacts</h2>{body}</section>'
 
 
 def _breaches(outcome: Outcome) -> str:

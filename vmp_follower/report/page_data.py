@@ -11,9 +11,18 @@ import numpy as np
 
 from vmp_follower.control.follower import GUARANTEED
 from vmp_follower.model.link import links
-from vmp_follower.report import scene
-from vmp_follower.report.series import FEW, Series, run_series, set_name, span_starts, worst_link
+from vmp_follower.report import plan, scene
+from vmp_follower.report.series import (
+    CLAIMED,
+    FEW,
+    Series,
+    run_series,
+    set_name,
+    span_starts,
+    worst_link,
+)
 from vmp_follower.sim.metrics import Outcome
+from vmp_follower.sim.rooms.people import LEG_RADIUS
 from vmp_follower.sim.run import Change, Run
 
 # The kinds of status with their colours, the least grave first.
@@ -45,17 +54,26 @@ def packed_data(run: Run, outcome: Outcome) -> str:
         'few': FEW,
         'set': set_name(run),
         'worst': worst_link(outcome),
-        'peaks': [run.time[link.use.argmax()] for link in outcome.links],
+        'peaks': [run.time[scene.worst_sample(run, outcome, index)] for index in range(count)],
         'gap': max(link.box.distance for link in every),
         'colours': scene.colours(count),
-        'inks': {'inside': scene.INSIDE, 'outside': scene.OUTSIDE, 'breach': scene.BREACH},
+        'inks': {
+            'sets': scene.SET_INKS,
+            'outside': scene.OUTSIDE,
+            'breach': scene.BREACH,
+            'person': plan.PERSON,
+            'goal': plan.GOAL,
+        },
+        'floor': _floor(run, outcome),
         'sizes': scene.robot_sizes(run),
         'arrow': scene.ARROW.tolist(),
+        'disc': scene.DISC.round(3).tolist(),
+        'badge': scene.BADGE,
         'boxes': [scene.box_outline(link).round(4).tolist() for link in every],
         'views': [scene.view_outline(link).round(4).tolist() for link in every],
         'frames': _frames(run, outcome, min(link.box.distance for link in every) / 500),
         'spans': series[0].time.round(3).tolist(),
-        'charts': [_chart(each) for each in series],
+        'charts': [_chart(each) for each in series if each.label != CLAIMED],
         'kinds': list(KINDS.values()),
         'changes': [_changes(run, each, max(_CHANGES // count, 10)) for each in run.changes],
         'breaches': _breaches(run, outcome),
@@ -80,6 +98,16 @@ def status_kind(change: Change) -> int:
     return list(KINDS).index(name)
 
 
+def _floor(run: Run, outcome: Outcome) -> dict[str, Any]:
+    return {
+        'extent': np.ravel(plan.shown_floor(run)).round(3).tolist(),
+        'layers': [(ink, shapes.round(3).tolist()) for ink, shapes in plan.layers(run)],
+        'goals': [] if run.goals is None else run.goals.round(3).tolist(),
+        'contacts': plan.touches(run, outcome.contacts[:_CHANGES]).round(3).tolist(),
+        'leg': LEG_RADIUS,
+    }
+
+
 def _steps(values: np.ndarray, unit: float) -> list:
     """Return whole units, each row less the one before, since small numbers deflate well."""
     return np.diff(np.round(values / unit).astype(np.int64), axis=0, prepend=0).T.tolist()
@@ -87,8 +115,11 @@ def _steps(values: np.ndarray, unit: float) -> list:
 
 def _frames(run: Run, outcome: Outcome, unit: float) -> dict[str, Any]:
     """Return the frames of the animation. The worst link's worst sample is always one of them."""
-    count = min((run.time[-1] - run.time[0]) / _FRAME_TIME, _POSES / run.poses.shape[1])
-    peak = outcome.links[worst_link(outcome)].use.argmax()
+    legs = np.empty((len(run.time), 0, 2)) if run.passers is None else run.passers
+    count = min(
+        (run.time[-1] - run.time[0]) / _FRAME_TIME, _POSES / (run.poses.shape[1] + legs.shape[1])
+    )
+    peak = scene.worst_sample(run, outcome, worst_link(outcome))
     samples = np.unique([*span_starts(run.time, max(int(count), 30)), peak, len(run.time) - 1])
     units = np.array([unit, unit, 0.005])
 
@@ -102,6 +133,8 @@ def _frames(run: Run, outcome: Outcome, unit: float) -> dict[str, Any]:
         'time': _steps(run.time[samples], 1e-3),
         'robots': tracks(run.poses[samples]),
         'boxes': tracks(scene.box_poses(run, outcome, samples)),
+        'legs': [_steps(track, unit) for track in legs[samples].swapaxes(0, 1)],
+        'states': _steps(scene.set_states(run, outcome, samples), 1),
         'use': _steps(np.maximum(100 * uses, 101 * (uses > 1)), 1),  # Outside never rounds to 100.
     }
 

@@ -10,6 +10,29 @@ from vmp_follower.sim.run import Run
 HEAD, INSIDE, OUTSIDE, BREACH = '#263238', '#2e9e5b', '#d32f2f', '#f5b942'
 _FOLLOWERS = ('#1f6fc4', '#e07b1a', '#8e5bc2', '#12989e', '#c2508f', '#8a7a1e')
 ARROW = np.array([(1.0, 0.0), (-0.75, 0.68), (-0.35, 0.0), (-0.75, -0.68)])
+DISC = np.column_stack([f(np.linspace(0, 2 * np.pi, 20, endpoint=False)) for f in (np.cos, np.sin)])
+BADGE = 0.72  # The size of the arrow on a body, as a share of its radius.
+SET_INKS = INSIDE, BREACH, OUTSIDE
+
+
+def set_states(run: Run, outcome: Outcome, samples: np.ndarray) -> np.ndarray:
+    """Return each set's index in SET_INKS at these samples, as (samples, links).
+
+    In a room a follower may leave its set, so long as it claims no guarantee meanwhile.
+    """
+    outside = np.column_stack([link.use[samples] > 1 for link in outcome.links])
+    return 2 * outside if outcome.room is None else np.where(run.claims[samples], 2 * outside, 1)
+
+
+def worst_sample(run: Run, outcome: Outcome, index: int) -> int:
+    """Return when a link fared worst: at a contact, else nearest to the room, else to its set."""
+    link, touched = (
+        outcome.links[index],
+        [c for c in outcome.contacts if c.robot in (index, index + 1)],
+    )
+    if outcome.room is None or link.clearance is None:
+        return int(link.use.argmax())
+    return int(np.searchsorted(run.time, touched[0].time) if touched else link.clearance.argmin())
 
 
 def colours(count: int) -> list[str]:
@@ -29,8 +52,8 @@ def box_outline(link: Link) -> np.ndarray:
 
 
 def view_outline(link: Link) -> np.ndarray:
-    """Return the outline of what the follower's sensor covers: no points if it has none."""
-    if not (sensor := link.follower.sensor):
+    """Outline the directions that the follower's sensor covers: no points if none, or all."""
+    if not (sensor := link.follower.sensor) or sensor.field_of_view >= 2 * np.pi:
         return np.empty((0, 2))
     angles = np.linspace(-0.5, 0.5, 17) * sensor.field_of_view
     arc = np.column_stack([np.cos(angles), np.sin(angles)])

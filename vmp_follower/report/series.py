@@ -11,6 +11,8 @@ from vmp_follower.sim.metrics import Outcome
 from vmp_follower.sim.run import Run
 
 FEW = 6  # Up to this many links each get a colour. More are drawn as one band.
+CLAIMED = 'Guarantee claimed'
+_FAR = 1.0  # Metres of clearance beyond which more is of no interest.
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,9 @@ def has_tag_claim(run: Run) -> bool:
 
 
 def worst_link(outcome: Outcome) -> int:
-    """Return the index of the link that used most of its set."""
+    """Return the index of the link that used most of its set, or in a room that first touched."""
+    if outcome.room is not None and outcome.contacts:
+        return max(outcome.contacts[0].robot - 1, 0)
     return int(np.argmax([link.box_use for link in outcome.links]))
 
 
@@ -66,7 +70,10 @@ def span_starts(time: np.ndarray, count: int) -> np.ndarray:
 
 
 def run_series(run: Run, outcome: Outcome, count: int) -> list[Series]:
-    """Return the share of the set, the three states and the two commands, in `count` spans."""
+    """Return the share of the set, the three states and the two commands, in `count` spans.
+
+    Among obstacles the clearance and the claim follow.
+    """
     every, starts = links(run.design), span_starts(run.time, count)
     time = (run.time[starts] + run.time[np.append(starts[1:], len(run.time)) - 1]) / 2
 
@@ -90,11 +97,15 @@ def run_series(run: Run, outcome: Outcome, count: int) -> list[Series]:
         limits = [(-_tag_angle(link), _tag_angle(link)) for link in every]
         found[-1] = thin('Tag seen at', 'rad', angles, limits)
     speeds, turn_rates = run.commands[:, 1:].T
-    return [
-        *found,
-        thin('Speed command', 'm/s', list(speeds), [link.follower.speed for link in every]),
-        thin('Turn command', 'rad/s', list(turn_rates), [link.turn_range for link in every]),
-    ]
+    found.append(thin('Speed command', 'm/s', list(speeds), [k.follower.speed for k in every]))
+    found.append(thin('Turn command', 'rad/s', list(turn_rates), [k.turn_range for k in every]))
+    if any(link.clearance is not None for link in outcome.links):
+        far = np.full(len(run.time), _FAR)
+        gaps = [far if k.clearance is None else np.minimum(k.clearance, far) for k in outcome.links]
+        found.append(thin('Clearance', 'm', gaps, [(0, np.nan)] * len(every)))
+        claims = list(run.claims.T.astype(float))
+        found.append(thin(CLAIMED, '1 is yes', claims, [(np.nan,) * 2] * len(every)))
+    return found
 
 
 def _tag_angle(link: Link) -> float:

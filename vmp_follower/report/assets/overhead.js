@@ -25,8 +25,31 @@ function framing(data, view, poses) {
   return [left - margin, bottom - margin, right + margin, top + margin];
 }
 
+/** Draw what does not move: the room and the goals. */
+function drawFloor(pen, data, dot) {
+  for (const [ink, shapes] of data.floor.layers) {
+    pen.beginPath();  // One path leaves no seams between the rectangles.
+    for (const corners of shapes) {
+      corners.forEach((corner, n) => pen[n ? 'lineTo' : 'moveTo'](...dot(...corner)));
+    }
+    pen.fillStyle = ink;
+    pen.fill();
+  }
+  data.floor.goals.forEach((goal, n) => {
+    const [x, y] = dot(...goal), ring = data.disc.map(([c, s]) => [x + 8 * c, y + 8 * s]);
+    shape(pen, ring, data.inks.goal, 0);
+    label(pen, n + 1, x, y + 4, 'center');
+  });
+}
+
+function drawCross(pen, [x, y], ink) {
+  pen.lineWidth = 3;
+  for (const way of [-6, 6]) line(pen, [[x - 6, y - way], [x + 6, y + way]], ink);
+  pen.lineWidth = 1;
+}
+
 function drawOverhead(canvas, data, view) {
-  const {pen, width, height} = surface(canvas), {time, robots, boxes, use} = data.frames;
+  const {pen, width, height} = surface(canvas), {time, robots, boxes, legs, states} = data.frames;
   const frame = indexAt(time, view.time), span = time[frame + 1] - time[frame];
   const share = span > 0 ? (view.time - time[frame]) / span : 0;
   const poses = robots.map(track => poseAt(track, frame, share));
@@ -46,6 +69,7 @@ function drawOverhead(canvas, data, view) {
   for (const y of ticks(midY - reach, midY + reach, square)) {
     line(pen, [dot(midX - reach, y), dot(midX + reach, y)], GRID);
   }
+  drawFloor(pen, data, dot);
   const few = boxes.length <= data.few;
   robots.forEach(([xs, ys], robot) => {
     if (!few && robot && robot !== view.focus + 1) return;
@@ -58,13 +82,23 @@ function drawOverhead(canvas, data, view) {
     if (few || link === view.focus) {
       shape(pen, place(data.views[link], poses[link + 1]), data.colours[link + 1], 0.08, false);
     }
-    const ink = use[link][frame] > 100 ? data.inks.outside : data.inks.inside;
+    const ink = data.inks.sets[states[link][frame]];
     shape(pen, place(data.boxes[link], poseAt(track, frame, share)), ink, 0.14);
   });
   const least = Math.min(6, Math.max(2, data.gap * scale / 3)) / scale;
   poses.forEach((pose, robot) => {
     const size = Math.max(data.sizes[robot], least);
-    shape(pen, place(data.arrow, pose, size), data.colours[robot]);
+    const ink = data.colours[robot];
+    if (!data.floor.layers.length) return shape(pen, place(data.arrow, pose, size), ink);
+    shape(pen, place(data.disc, pose, data.sizes[robot]), ink);
+    shape(pen, place(data.arrow, pose, data.badge * data.sizes[robot]), '#fff', 1, false);
   });
+  for (const track of legs) {
+    const at = [...poseAt(track, frame, share), 0];
+    shape(pen, place(data.disc, at, data.floor.leg), data.inks.person);
+  }
+  for (const [since, ...at] of data.floor.contacts) {
+    if (since <= view.time + 1e-3) drawCross(pen, dot(...at), data.inks.outside);
+  }
   label(pen, `squares of ${Number(square.toPrecision(1))} m`, width - 8, height - 8, 'right');
 }

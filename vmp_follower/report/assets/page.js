@@ -16,8 +16,10 @@ async function unpack(text) {
   frames.time = sums(frames.time, 1).map(milliseconds => milliseconds / 1000);
   frames.robots = frames.robots.map(track);
   frames.boxes = frames.boxes.map(track);
+  frames.legs = frames.legs.map(track);
+  frames.states = frames.states.map(row => sums(row, 1));
   frames.use = frames.use.map(row => sums(row, 1));
-  data.extent = extent(frames.robots.flatMap(([xs, ys]) => xs.map((x, n) => [x, ys[n]])));
+  data.extent = data.floor.extent;
   for (const chart of data.charts) {
     chart.least = chart.least.map(row => sums(row, chart.step));
     chart.most = chart.most.map(row => sums(row, chart.step));
@@ -60,7 +62,7 @@ function fillControls(data) {
     new Option('All links', ''), ...data.changes.map((_, n) => new Option(`Link ${n + 1}`, n)));
   byId('link').hidden = count === 1;
   const [left, bottom, right, top] = data.extent;
-  if (Math.max(right - left, top - bottom) > 20 * data.gap) {
+  if (Math.max(right - left, top - bottom) > Math.max(20 * data.gap, data.floor.layers.length && 15)) {
     byId('camera').value = count > data.few ? 'link' : 'robots';
   }
   byId('modes').style.height = `${MARGIN.axis + Math.min(24 * count, 200)}px`;
