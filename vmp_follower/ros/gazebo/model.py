@@ -10,6 +10,7 @@ from vmp_follower.model.presets import PRESETS
 from vmp_follower.model.scenario import Body, Range, Scenario
 from vmp_follower.ros.frame_names import WORLD, base_frame, odom_frame
 from vmp_follower.ros.gazebo.sdf import Value, add, add_system
+from vmp_follower.sim.goals import SPIN
 
 _TRACTION = 4.0  # Metres a second squared that the tyres pass on without spinning.
 _DENSITY = 30.0  # Kilograms a square metre of footprint, which makes a Burger 1 kg.
@@ -40,8 +41,8 @@ def chassis_of(design: Scenario) -> list[Chassis]:
     size = min(link.nearest for link in every) / 4
     if preset := PRESETS.get(head.body.name or ''):
         speed, turn = preset.speed, preset.turn_rate
-    else:
-        speed, turn = (0.0, 0.0), 0.0
+    else:  # It can do what a driver may ask: reverse, and turn on the spot.
+        speed, turn = (-head.speed[1], 0.0), SPIN
     first = every[0].leader  # The governor bounds the head, so its base must not bind first.
     turn = max(turn, abs(first.orbit_rate) + first.turn_rate)
     found = [_chassis(head.body, size, (speed[0], max(speed[1], head.speed[1])), (-turn, turn))]

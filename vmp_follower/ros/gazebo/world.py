@@ -8,10 +8,14 @@ from vmp_follower.model.scenario import Scenario
 from vmp_follower.ros.gazebo.model import add_robot, chassis_of
 from vmp_follower.ros.gazebo.sdf import Value, add, add_system
 from vmp_follower.ros.gazebo.stock import add_stock_robot
+from vmp_follower.sim.rooms.room import Room
+from vmp_follower.sim.tour import Tour
 from vmp_follower.sim.world import sampling_period, start_poses
 
 STEP = 0.005  # Seconds. Each step is also a message on /clock for every node.
 _FASTEST = 0.02
+_GIVE = 0.002  # Metres that a body can enter a wall, so that true poses show every contact.
+_WALL_HEIGHT = 0.5  # Metres: above any lidar, and low enough to watch the robots over.
 
 
 def report_period(design: Scenario) -> float:
@@ -24,8 +28,9 @@ def world_text(
     names: Sequence[str],
     real_time_factor: float = 1.0,
     stock: Element | None = None,
+    tour: Tour | None = None,
 ) -> str:
-    """Return the SDF of a floor with the robots at their start.
+    """Return the SDF of a floor, with a tour's room, and the robots at their start.
 
     It refers to no other file, unless every robot is to be a `stock` model that does.
     """
@@ -42,7 +47,10 @@ def world_text(
     grey = dict.fromkeys(('material/ambient', 'material/diffuse'), (0.8, 0.8, 0.8, 1))
     add(ground, 'collision', plane, name='floor')
     add(ground, 'visual', {**plane, **grey}, name='floor_look')
-    robots = zip(names, chassis_of(design), start_poses(design), strict=True)
+    if tour and tour.room:
+        _add_room(world, tour.room)
+    starts = tour.starts if tour else start_poses(design)
+    robots = zip(names, chassis_of(design), starts, strict=True)
     for index, (name, chassis, pose) in enumerate(robots):
         if stock is None:
             add_robot(world, index, name, chassis, pose, report_period(design))
@@ -50,6 +58,20 @@ def world_text(
             add_stock_robot(world, index, name, stock, pose, report_period(design))
     indent(root)
     return f'<?xml version="1.0"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _add_room(world: Element, room: Room) -> None:
+    """Stand a box on each rectangle of occupied cells."""
+    link = add(add(world, 'model', {'static': 'true'}, name='room'), 'link', {}, name='walls')
+    paint = dict.fromkeys(('material/ambient', 'material/diffuse'), (0.45, 0.45, 0.5, 1))
+    for number, (centre, length, width) in enumerate(room.rectangles()):
+        box: dict[str, Value] = {
+            'pose': (centre.x, centre.y, _WALL_HEIGHT / 2, 0, 0, centre.yaw),
+            'geometry/box/size': (length, width, _WALL_HEIGHT),
+        }
+        solid = (*(max(side - 2 * _GIVE, side / 2) for side in (length, width)), _WALL_HEIGHT)
+        add(link, 'collision', box | {'geometry/box/size': solid}, name=f'wall{number}')
+        add(link, 'visual', {**box, **paint}, name=f'wall{number}_look')
 
 
 def bridge_topics(names: Sequence[str]) -> list[dict[str, str]]:
