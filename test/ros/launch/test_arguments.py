@@ -9,11 +9,9 @@ from vmp_follower.ros.launch import programs
 from vmp_follower.ros.launch.arguments import arguments, check_names, read_arguments
 
 
-def test_every_simulation_has_sightings_and_gazebo_brings_simulated_time():
+def test_gazebo_brings_simulated_time():
     builtin, gazebo = (read_arguments({'backend': name}, True) for name in ('builtin', 'Gazebo'))
-    assert (builtin.use_sim_time, builtin.camera) == (False, True)
-    assert (gazebo.use_sim_time, gazebo.camera) == (True, True)
-    assert not read_arguments({'camera': 'false'}, True).camera
+    assert (builtin.use_sim_time, gazebo.use_sim_time) == (False, True)
 
 
 def test_the_longest_timeout_counts_those_of_the_parameter_file(tmp_path):
@@ -49,6 +47,12 @@ def test_a_list_as_people_write_it(text):
         ({'wait': 'true'}, 'wait is for backend:=robots only'),
         ({'driver_timeout': '1'}, 'for teleop:=true only'),
         ({'backend': 'robots', 'driver_timeout': '-1'}, 'driver_timeout is -1'),
+        ({'map': 'flatt'}, 'Did you mean flat'),
+        ({'map': 'flat', 'backend': 'robots'}, 'map is for backend:=builtin or gazebo only'),
+        ({'passers': '2'}, 'passers-by need a room'),
+        ({'passers': '-1', 'map': 'flat'}, 'must be a whole number'),
+        ({'passers': '51', 'map': 'flat'}, 'from 0 to 50'),
+        ({'seed': '1.5'}, 'must be a whole number'),
         ({'here': 'leader'}, 'here is for backend:=robots only'),
         ({'backend': 'robots', 'duration': '60'}, 'for backend:=builtin or gazebo only'),
         ({'backend': 'gazebo', 'use_sim_time': 'false'}, 'runs on simulated time'),

@@ -24,6 +24,7 @@ from vmp_follower.ros.launch.rviz import rviz_text
 
 _ROLES = {'monitor_node': Role.JUDGE, 'watchdog_node': Role.GUARD}
 _OPTIONS = {'output': 'screen', 'sigterm_timeout': '20'}  # A report takes seconds to write.
+_COMMON_NAMES = 'map', 'lidar', 'seed'  # A real robot's own launch file may well have these.
 _RESOURCES = 'GZ_SIM_RESOURCE_PATH'
 _DELIVERY = 1.0  # Seconds that a watchdog gets, beyond its timeout, to deliver a stop.
 
@@ -40,10 +41,13 @@ def launch_description(pair: bool) -> Any:
 
 
 def _actions(context: Any, pair: bool) -> list[Any]:
+    typed = dict(context.launch_configurations)
     # Inside another launch file, the arguments that are not known here may be that file's.
     if {'vmp_follower', 'pair.launch.py' if pair else 'chain.launch.py'} <= set(sys.argv):
         check_names((word.partition(':=')[0] for word in context.argv), pair)
-    choices = read_arguments(context.launch_configurations, pair)
+    elif typed['backend'].lower() == 'robots':
+        typed = {name: text for name, text in typed.items() if name not in _COMMON_NAMES}
+    choices = read_arguments(typed, pair)
     designed, ending = _design(choices, pair), Ending(context, choices.timeout + _DELIVERY)
     plan = choices.plan(designed, str(ending.folder / 'design.yaml'))
     save(plan.design, plan.design_file)
@@ -80,7 +84,8 @@ def _add_gazebo(ending: Ending, plan: Plan, choices: Choices) -> None:
         stock = read_model(choices.robot_model)
         folders = resource_folder(choices.robot_model), os.environ.get(_RESOURCES)
         environment[_RESOURCES] = os.pathsep.join(filter(None, folders))
-    world.write_text(world_text(plan.design, plan.names, choices.real_time_factor, stock), 'utf-8')
+    text = world_text(plan.design, plan.names, choices.real_time_factor, stock, plan.scene.tour)
+    world.write_text(text, 'utf-8')
     topics.write_text(yaml.safe_dump(bridge_topics(plan.names)), 'utf-8')
     bridge = NodeSpec('ros_gz_bridge', plan.namespace, {'config_file': str(topics)})
     programs = [

@@ -13,6 +13,7 @@ from vmp_follower.model.files.fields import suggest
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.report.output import check_format
 from vmp_follower.ros.launch.description import BACKENDS, Plan
+from vmp_follower.ros.launch.scene import LIDAR_CHOICES, Scene, Staging
 from vmp_follower.ros.launch.topics import Topics
 from vmp_follower.ros.names import absolute
 from vmp_follower.ros.parameters import TABLE
@@ -54,12 +55,26 @@ _SHARED = (
     Argument(
         'camera',
         'auto',
-        'Whether simulated followers get sightings; auto does.',
+        'Whether simulated followers get sightings; auto does, unless their sensor is a lidar.',
         _AUTO,
         _SIMULATED,
     ),
     Argument(
-        'duration', '0', 'Seconds after which a simulation ends; 0 for never.', (), _SIMULATED
+        'lidar',
+        'auto',
+        "Simulated followers' lidar; auto is their robot's in a room, or if it is their sensor.",
+        ('auto', *LIDAR_CHOICES),
+        _SIMULATED,
+    ),
+    Argument('leader_odometry', 'true', "Whether followers use their leader's odometry.", _FLAG),
+    Argument('map', '', 'A room to tour: a Nav2 map, or the shipped flat.', (), _SIMULATED),
+    Argument('passers', '0', 'People who walk about the room.', (), _SIMULATED),
+    Argument('seed', '0', 'Chooses the tour, the noise and a random motion.', (), _SIMULATED),
+    Argument(
+        'duration',
+        '0',
+        'Seconds after which a simulation ends; 0 for no limit. A tour also ends on arrival.',
+        backends=_SIMULATED,
     ),
     Argument('report', '', "A simulation's report to write, such as run.html.", (), _SIMULATED),
     Argument('gui', 'auto', "Whether to open Gazebo's window; auto does on a display.", _AUTO),
@@ -139,13 +154,15 @@ class Choices:
     extra: dict[str, dict[str, Any]]
     timeout: float
     wait: bool
-    camera: bool
+    leader_odometry: bool
+    staging: Staging
     namespace: str
     topics: Topics
     robot_model: str
 
     def plan(self, design: Scenario, design_file: str) -> Plan:
-        """Return the plan for the scenario's design."""
+        """Return the plan for the scenario's design. What else it needs goes beside that file."""
+        real = self.backend in _REAL
         return Plan(
             design,
             design_file,
@@ -157,7 +174,8 @@ class Choices:
             here=self.here,
             rviz=self.rviz,
             wait=self.wait,
-            camera=self.camera,
+            leader_odometry=self.leader_odometry,
+            scene=Scene() if real else self.staging.stage(design, Path(design_file).parent),
             namespace=self.namespace,
             topics=self.topics,
         )
@@ -193,10 +211,26 @@ def read_arguments(typed: Mapping[str, str], pair: bool) -> Choices:
         extra=_parameters(given),
         timeout=max([_number('watchdog_node', 'timeout', given), *_timeouts(overrides)]),
         wait=_flag(given.get('wait', 'false')),
-        camera=_flag(given['camera'], True),
+        leader_odometry=_flag(given['leader_odometry']),
+        staging=_staging(given),
         namespace=absolute(typed.get('ros_namespace') or ''),
         topics=Topics(*(_listed(given[f'{kind}_topic']) for kind in ('pose', 'scan', 'tf'))),
         robot_model=given['robot_model'] and _existing('robot_model', given),
+    )
+
+
+def _staging(given: dict[str, str]) -> Staging:
+    if not given['passers'].isdecimal():
+        raise InputError(f'passers is {given["passers"]!r}, but must be a whole number')
+    open_choice = given['camera'] == 'auto' and given['alignment'] != 'sighting'
+    return Staging(
+        camera=None if open_choice else _flag(given['camera'], True),
+        lidar=None if given['lidar'] == 'auto' else given['lidar'],
+        map=given['map'],
+        passers=int(given['passers']),
+        seed=_number('simulator_node', 'seed', given),
+        duration=_number('monitor_node', 'duration', given),
+        teleop=_flag(given['teleop']),
     )
 
 

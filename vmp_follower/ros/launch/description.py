@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from vmp_follower.model.exceptions import InputError
-from vmp_follower.model.link import links
+from vmp_follower.model.link import design_link
+from vmp_follower.model.pose import Pose
 from vmp_follower.model.scenario import Scenario
+from vmp_follower.ros.launch.scene import NO_LIDAR, Scene
 from vmp_follower.ros.launch.topics import Topics
 from vmp_follower.ros.names import absolute, namespaces
+from vmp_follower.sim.tour import start_poses
 
 BACKENDS = ('builtin', 'gazebo', 'robots')
 _ALONE = 6  # Up to this many simulated followers each get a process.
@@ -70,7 +73,8 @@ class Plan:
     here: Sequence[str] = ()
     rviz: bool = False
     wait: bool = False
-    camera: bool = True
+    leader_odometry: bool = True
+    scene: Scene = Scene()
     namespace: str = ''
     topics: Topics = Topics()
 
@@ -79,6 +83,16 @@ class Plan:
         """The robots' namespaces, head first."""
         given = self.robots or [name[1:] for name in namespaces(self.design)]
         return namespaces(self.design, [self.resolve(name) or '/' for name in given])
+
+    @property
+    def listed(self) -> list[str]:
+        """The same, as the parameter `robots` takes them."""
+        return [name or '/' for name in self.names]
+
+    @property
+    def starts(self) -> Sequence[Pose]:
+        """Where the robots of a simulation start."""
+        return self.scene.tour.starts if self.scene.tour else start_poses(self.design)
 
     def resolve(self, name: str) -> str:
         """Return a robot's namespace in its absolute form."""
@@ -90,12 +104,14 @@ class Plan:
         if executable != 'watchdog_node':
             shared['design_file'] = self.design_file
         if namespace is None:  # It serves every robot.
-            namespace, shared['robots'] = self.namespace, [name or '/' for name in self.names]
+            namespace, shared['robots'] = self.namespace, self.listed
         return NodeSpec(executable, namespace, shared | parameters | self.extra.get(executable, {}))
 
 
 def describe(plan: Plan) -> list[tuple[NodeSpec, ...]]:
     """Return the processes, each as the nodes that it runs. A simulation's monitor is the last."""
+    if not (plan.leader_odometry or plan.scene.camera or plan.scene.lidar):
+        raise InputError("without its leader's odometry, a follower needs a camera or a lidar")
     if plan.backend not in BACKENDS:
         raise InputError(f'backend is {plan.backend!r}, but must be one of: {", ".join(BACKENDS)}')
     return _real(plan) if plan.backend == 'robots' else _simulated(plan)
@@ -115,22 +131,41 @@ def _real(plan: Plan) -> list[tuple[NodeSpec, ...]]:
 
 
 def _simulated(plan: Plan) -> list[tuple[NodeSpec, ...]]:
-    builtin = plan.backend == 'builtin'
-    governed = not builtin or len(plan.names) > 2 or plan.teleop
-    followers = _followers(plan, governed)
+    """The built-in world plays a named motion itself, for a pair whose law needs no governor."""
+    builtin, scene, waits = (
+        plan.backend == 'builtin',
+        plan.scene,
+        design_link(plan.design, 0).law.waits,
+    )
+    driven = not builtin or len(plan.names) > 2 or plan.teleop or waits or bool(scene.tour)
+    followers = _followers(plan, driven)
     size = 1 if len(followers) <= _ALONE else -(-len(followers) // _GROUPS)
-    others = _head(plan, paced=True) if governed else []
-    if governed and not plan.teleop:
-        others.append(driver := _chained(plan, 'driver_node', plan.names[0], judged=True))
-        driver.remappings['/monitor_node/status'] = f'{plan.namespace}/monitor_node/status'
+    others = _head(plan, paced=True) if driven else []
+    if driven and not plan.teleop:
+        others.append(driver := _driver(plan))
+        if scene.tour and not waits:  # Its governor would refuse to turn on the spot.
+            driver.remappings['cmd_vel_in'] = 'cmd_vel'
+            del others[0]
+    world: dict[str, Any] = {'seed': scene.seed, 'tour_file': scene.tour_file}
+    world |= {'camera': scene.camera, 'lidar': scene.lidar or NO_LIDAR}
+    world['leader_odometry'] = plan.leader_odometry
     if builtin:
-        others.append(plan.node('simulator_node', drive_head=not governed, camera=plan.camera))
+        flaws = scene.camera or bool(scene.lidar)  # With no sensor, nothing would correct them.
+        others.append(plan.node('simulator_node', drive_head=not driven, flaws=flaws, **world))
     else:
-        others.append(plan.node('truth_node', camera=plan.camera))
+        others.append(plan.node('truth_node', **world))
     source = 'ROS 2 nodes, built-in simulator' if builtin else 'Gazebo'
-    others.append(plan.node('monitor_node', source=source))
+    others.append(plan.node('monitor_node', source=source, tour_file=scene.tour_file))
     groups = [tuple(followers[i : i + size]) for i in range(0, len(followers), size)]
     return groups + [(node,) for node in others]
+
+
+def _driver(plan: Plan) -> NodeSpec:
+    own = {'seed': plan.scene.seed, 'tour_file': plan.scene.tour_file, 'robots': plan.listed}
+    node = _chained(plan, 'driver_node', plan.names[0], judged=True, **own)
+    node.remappings['/monitor_node/status'] = f'{plan.namespace}/monitor_node/status'
+    node.remappings['legs'] = f'{plan.namespace}/legs'
+    return node
 
 
 def _head(plan: Plan, paced: bool) -> list[NodeSpec]:
@@ -162,14 +197,16 @@ def _followers(plan: Plan, paced: bool) -> list[NodeSpec]:
     ):
         # Gazebo's odometries all start at zero. Its true poses serve as motion capture would.
         topics = Topics(pose=['ground_truth'])
-    inputs = topics.remappings(names)
-    for number, link in enumerate(links(plan.design), 1):
+    inputs, starts = topics.remappings(names), plan.starts
+    for number in range(1, len(names)):
         own: dict[str, Any] = {'link': number, 'autostart': not paced}
         if plan.backend != 'robots':
-            own['start_pose'] = [float(value) for value in link.pose(link.follower.start)]
+            own['start_pose'] = [float(value) for value in starts[number].sees(starts[number - 1])]
         node = _chained(plan, 'follower_node', names[number], **own)
         node.remappings.update({f'leader/{t}': f'{names[number - 1]}/{t}' for t in _AHEAD})
         node.remappings.update(inputs[number - 1])
+        if not plan.leader_odometry:
+            del node.remappings['leader/odom']
         nodes.append(node)
     return nodes
 

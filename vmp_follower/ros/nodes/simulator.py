@@ -1,47 +1,48 @@
 """simulator_node: the built-in world, in real time, with each robot under its own namespace."""
 
 import time
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
 
 from vmp_follower.model.pose import Pose, Velocity
+from vmp_follower.model.scenario import Scenario
 from vmp_follower.ros.commands import TYPES, velocity_of
 from vmp_follower.ros.frame_names import WORLD, base_frame, odom_frame
 from vmp_follower.ros.frames import Frames, robot_steps
+from vmp_follower.ros.launch.scene import NO_LIDAR, load_tour
 from vmp_follower.ros.messages import fill_pose, fill_twist, stamp_of
 from vmp_follower.ros.names import namespaces
 from vmp_follower.ros.node import VmpNode
+from vmp_follower.ros.nodes.senses import Senses
 from vmp_follower.ros.spin import spin
 from vmp_follower.sim.motion import leader_motion
 from vmp_follower.sim.world import Effects, World, sampling_period
 
+_FASTEST = 0.02  # Seconds between steps, at least.
 _SETTLING = 1.5  # Seconds between the last follower's first answer and the head's start.
 
 
 class SimulatorNode(VmpNode):
-    """Publishes `odom`, `ground_truth` and `leader/pose`, and obeys `cmd_vel`."""
+    """Publishes `odom`, `ground_truth`, `leader/pose` and `scan`, and obeys `cmd_vel`."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__('simulator_node', **options)
         design, values = self.load_design(), self.values
         self._names = names = namespaces(design, values['robots'])
-        effects = Effects(**{k: v for k, v in values.items() if k in Effects.__dataclass_fields__})
-        self._world = World(design, effects, max(sampling_period(design), 0.02))
+        period, tour = max(sampling_period(design), _FASTEST), load_tour(values['tour_file'])
+        self._world = World(design, _effects(design, values), period, tour=tour)
         self._motion = leader_motion(design, values['seed']) if values['drive_head'] else None
         self._silent = set(range(1, len(names)))
         self._start: float | None = None
         self._stepped, self._steps = time.monotonic(), 0
         self._odometry = [self._outlet(name, 'odom', odom_frame(name)) for name in names]
         self._truth = [self._outlet(name, 'ground_truth', WORLD) for name in names]
-        watchers = names[1:] if effects.camera else []
-        self._cameras = [
-            self.create_publisher(PoseStamped, f'{n}/leader/pose', 5) for n in watchers
-        ]
+        self._senses = Senses(self, self._world, names)
         self._ticker = self.create_publisher(Clock, '/clock', 10) if self.simulated else None
         self._frames = Frames(self)
         for index, name in list(enumerate(names))[self._motion is not None :]:
@@ -73,7 +74,7 @@ class SimulatorNode(VmpNode):
         if self._motion and self._start is not None and world.time >= self._start:
             world.robots[0].send(world.time, self._motion(world.time - self._start))
         self.announce('waiting: a follower has not answered' if self._silent else 'running: all up')
-        stamp = stamp_of(world.time if self.simulated else self.now())
+        stamp = stamp_of(now := world.time if self.simulated else self.now())
         if self._ticker:
             self._ticker.publish(Clock(clock=stamp))
         readings = [robot.odometry(world.time) for robot in world.robots]
@@ -83,23 +84,25 @@ class SimulatorNode(VmpNode):
         for outlet, robot in zip(self._truth, world.robots, strict=True):
             if outlet[0].get_subscription_count():
                 _publish(outlet, stamp, robot.pose, robot.velocity)
+        self._senses.step(now)
+        if self._steps % 2 or not world.effects.leader_odometry:
+            self._senses.look(now)
         if self._steps % 2:
-            self._publish_sightings(stamp)
             self._publish_frames(stamp, [reading.pose for reading in readings])
-
-    def _publish_sightings(self, stamp: Any) -> None:
-        for index, publisher in enumerate(self._cameras):
-            if seen := self._world.sighting(index):
-                message = PoseStamped()
-                message.header.stamp = stamp
-                message.header.frame_id = base_frame(self._names[index + 1])
-                fill_pose(message.pose.position, message.pose.orientation, seen)
-                publisher.publish(message)
 
     def _publish_frames(self, stamp: Any, counted: list[Pose]) -> None:
         robots = zip(self._names, self._world.robots, counted, strict=True)
         steps = (robot_steps(name, robot.pose, pose) for name, robot, pose in robots)
         self._frames.send(stamp, chain.from_iterable(steps))
+
+
+def _effects(design: Scenario, values: dict[str, Any]) -> Effects:
+    given = {key: value for key, value in values.items() if key in Effects.__dataclass_fields__}
+    given['lidar'] = '' if values['lidar'] == NO_LIDAR else values['lidar']
+    if not values['flaws']:
+        return Effects(**given)
+    real = Effects.real(design, leader_odometry=values['leader_odometry'])
+    return replace(replace(real, **given), drift=values['drift'] or real.drift)
 
 
 def _publish(outlet: tuple[Any, Any], stamp: Any, pose: Pose, velocity: Velocity) -> None:

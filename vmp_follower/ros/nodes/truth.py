@@ -1,35 +1,34 @@
-"""truth_node: lets Gazebo's true poses stand in for the followers' cameras, and for TF."""
+"""truth_node: lets Gazebo's true poses stand in for the followers' sensors, and for TF."""
 
 from functools import partial
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Odometry
 
-from vmp_follower.model.pose import Pose
-from vmp_follower.ros.frame_names import base_frame
 from vmp_follower.ros.frames import Frames, robot_steps
 from vmp_follower.ros.instants import Instants
-from vmp_follower.ros.messages import SENSED, fill_pose, odometry_of
+from vmp_follower.ros.launch.scene import NO_LIDAR, load_tour
+from vmp_follower.ros.messages import SENSED, odometry_of
 from vmp_follower.ros.names import namespaces
 from vmp_follower.ros.node import VmpNode
+from vmp_follower.ros.nodes.senses import Senses
 from vmp_follower.ros.spin import spin
+from vmp_follower.sim.world import Effects, World
 
 _PERIOD = 0.095  # Seconds that pass at least between sightings, for about 10 Hz.
 
 
 class TruthNode(VmpNode):
-    """A follower gets a sighting only while its sensor, as mounted, can see its leader."""
+    """It keeps the built-in world at those poses, and publishes what the sensors see there."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__('truth_node', **options)
-        design = self.load_design()
-        self._names = names = namespaces(design, self.values['robots'])
-        self._sensors = [follower.sensor for follower in design.followers]
-        watchers = names[1:] if self.values['camera'] else []
-        self._cameras = [
-            self.create_publisher(PoseStamped, f'{name}/leader/pose', 5) for name in watchers
-        ]
+        design, values = self.load_design(), self.values
+        self._names = names = namespaces(design, values['robots'])
+        lidar = '' if values['lidar'] == NO_LIDAR else values['lidar']
+        effects = Effects(values['seed'], camera=values['camera'], lidar=lidar)
+        self._world = World(design, effects, tour=load_tour(values['tour_file']))
+        self._senses = Senses(self, self._world, names)
         self._truths, self._sighted = Instants(len(names)), 0.0
         self._frames, self._pairs = Frames(self), [Instants(2) for _ in names]
         self._framing = False
@@ -46,10 +45,13 @@ class TruthNode(VmpNode):
             self._subscribe('odom', partial(self._on_pair, 1))
 
     def _on_truth(self, index: int, message: Any) -> None:
-        readings = self._truths.add(index, odometry_of(message))
-        if readings and abs(readings[0].stamp - self._sighted) >= _PERIOD:
-            self._sighted = readings[0].stamp
-            self._publish_sightings(message.header.stamp, [each.pose for each in readings])
+        if readings := self._truths.add(index, odometry_of(message)):
+            now = readings[0].stamp
+            self._world.place(now, [each.pose for each in readings])
+            self._senses.step(now)
+            if abs(now - self._sighted) >= _PERIOD or not self.values['leader_odometry']:
+                self._sighted = now
+                self._senses.look(now, exact=True)
         if self._framing:
             self._on_pair(0, index, message)
 
@@ -57,16 +59,6 @@ class TruthNode(VmpNode):
         if pair := self._pairs[index].add(source, odometry_of(message)):
             steps = robot_steps(self._names[index], pair[0].pose, pair[1].pose)
             self._frames.send(message.header.stamp, steps)
-
-    def _publish_sightings(self, stamp: Any, poses: list[Pose]) -> None:
-        for index, publisher in enumerate(self._cameras):
-            seen, sensor = poses[index + 1].sees(poses[index]), self._sensors[index]
-            if not sensor or sensor.sees(seen):
-                message = PoseStamped()
-                message.header.stamp = stamp
-                message.header.frame_id = base_frame(self._names[index + 1])
-                fill_pose(message.pose.position, message.pose.orientation, seen)
-                publisher.publish(message)
 
 
 def main() -> int:

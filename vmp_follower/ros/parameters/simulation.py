@@ -13,6 +13,19 @@ from vmp_follower.ros.parameters.kinds import (
 )
 
 SEED = Parameter('seed', whole(0, 10**9), 0, 'Seeds the noise and a random motion.')
+_TOUR = Parameter('tour_file', TEXT, '', "The room and the head's route, as a launch writes them.")
+_LIDAR = Parameter(
+    'lidar',
+    choice(('none', 'preset', 'lds01', 'lds02', 'lds03', 'a1')),
+    'none',
+    "The model of lidar whose scans each follower gets. `preset` is its robot's own.",
+)
+_HEARD = Parameter(
+    'leader_odometry',
+    FLAG,
+    True,
+    "Whether followers use their leader's odometry. If not, sightings come with every pose.",
+)
 
 SIMULATION_NODES: dict[str, tuple[Parameter, ...]] = {
     'simulator_node': (
@@ -38,25 +51,47 @@ SIMULATION_NODES: dict[str, tuple[Parameter, ...]] = {
         ),
         Parameter('noise', between(0, 100), 1.0, 'The share of the other `errors` to apply.'),
         Parameter('drift', between(0, 10), 0.0, 'Radians a metre by which each odometry drifts.'),
+        Parameter(
+            'flaws',
+            FLAG,
+            False,
+            'Whether to add noisy twists, slip, steps in commands and, unless `drift` is given, '
+            '`errors.drift`.',
+        ),
         Parameter('camera', FLAG, False, 'Whether to publish sightings.'),
+        _LIDAR,
+        _HEARD,
+        _TOUR,
         Parameter(
             'shared_frame', FLAG, False, "Whether each odometry starts in the world's frame."
         ),
     ),
     'driver_node': (
         DESIGN,
+        ROBOTS,
         SEED,
+        _TOUR,
         Parameter('judged', FLAG, False, 'Whether to set off only once monitor_node samples.'),
     ),
     'truth_node': (
         DESIGN,
         ROBOTS,
         Parameter('camera', FLAG, True, 'Whether to publish sightings.'),
+        SEED,
+        _LIDAR,
+        _HEARD,
+        _TOUR,
     ),
     'monitor_node': (
         DESIGN,
         ROBOTS,
-        Parameter('duration', between(0, 1e6), 0.0, 'Seconds after which it ends; 0 for never.'),
+        _TOUR,
+        Parameter(
+            'duration',
+            between(0, 1e6),
+            0.0,
+            'Seconds after which it ends; 0 for no limit. A tour also ends on arrival.',
+        ),
         Parameter('source', TEXT, 'ROS 2', 'What the report calls the run.'),
         Parameter('report', TEXT, '', 'A report to write at the end, as `vmp sim -o` does.'),
         Parameter('record', TEXT, '', 'A bag to record.'),
