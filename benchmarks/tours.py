@@ -1,0 +1,119 @@
+"""Seeded tours of the flat and of generated rooms, by lidar, judged by true poses."""
+
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+from math import dist
+from typing import NamedTuple
+
+from benchmarks.scenarios import designed
+from benchmarks.table import Table
+from vmp_follower.control.follower import Follower
+from vmp_follower.sim.effects import Effects
+from vmp_follower.sim.metrics import judge
+from vmp_follower.sim.rooms.tour import seeded_tour
+from vmp_follower.sim.simulate import simulate
+from vmp_follower.sim.world import World
+
+_LIDARS = 'lds01', 'lds02', 'lds03'  # All that a Burger has been sold with.
+_WRONG = 0.3  # Metres from the true leader at which a belief is in something else.
+_CHECKED = 4  # Steps between two checks of the beliefs: one turn of the slowest lidar.
+
+
+@dataclass(frozen=True)
+class Setup:
+    """With a `network`, followers hear the odometry ahead and the head has a governor.
+
+    A driver that `waits` pauses for a follower that is left far behind.
+    """
+
+    label: str
+    tours: int
+    arrivals: float  # The least share.
+    scenario: str = 'measured_lidar'
+    network: bool = True
+    waits: bool = True
+    passers: bool = True
+
+
+PAIRS = (
+    Setup('With a network', 250, 0.99),
+    Setup('Scans alone', 250, 0.99, network=False),
+    Setup('Scans alone, and the driver never waits', 20, 0.0, network=False, waits=False),
+)
+
+
+class Result(NamedTuple):
+    """One tour. `claimed` is a share of the time, and `false_claim` the longest in seconds."""
+
+    arrived: bool
+    touched: bool
+    wrong: bool
+    clearance: float
+    claimed: float
+    false_claim: float
+
+
+class Beliefs:
+    """Watches a run for the furthest that any follower's `leader` is from the truth."""
+
+    def __init__(self) -> None:
+        self.worst, self._steps = 0.0, 0
+
+    def __call__(self, world: World, followers: Sequence[Follower]) -> None:
+        self._steps += 1
+        if self._steps % _CHECKED == 0:
+            for ahead, own, follower in zip(
+                world.robots, world.robots[1:], followers, strict=False
+            ):
+                if believed := follower.leader:
+                    truth = own.pose.sees(ahead.pose)
+                    self.worst = max(self.worst, dist(believed[:2], truth[:2]))
+
+
+def drive(setup: Setup, seed: int) -> Result:
+    """Run one tour, with measured errors, drift and passers-by."""
+    design, beliefs = designed(setup.scenario), Beliefs()
+    tour = seeded_tour(design, seed, flat=True if len(design.followers) > 1 else None)
+    effects = Effects.real(
+        *(design, seed),
+        lidar=_LIDARS[seed % len(_LIDARS)],
+        leader_odometry=setup.network,
+        governed=setup.network,
+    )
+    tour = replace(tour, waits=setup.waits, passers=tour.passers * setup.passers)
+    outcome = judge(simulate(design, tour.allowance(design), effects, tour=tour, watch=beliefs))
+    links = outcome.links
+    return Result(
+        arrived=outcome.arrived,
+        touched=any(contact.robot > 0 for contact in outcome.contacts),
+        wrong=beliefs.worst > _WRONG,
+        clearance=min(float(link.clearance.min()) for link in links),
+        claimed=sum(link.claimed for link in links) / len(links),
+        false_claim=max(link.longest_false_claim for link in links),
+    )
+
+
+def measure(setups: Sequence[Setup] = PAIRS) -> Table:
+    """Count the tours with each kind of failure."""
+    table = Table(
+        ('Set-up', 'Tours', 'Arrived', 'Touched', 'Wrong thing', 'Least clearance')
+        + ('Guarantee claimed', 'Longest false claim')
+    )
+    for setup in setups:
+        with ProcessPoolExecutor() as pool:
+            results = list(pool.map(partial(drive, setup), range(setup.tours)))
+        arrived, touched, wrong, clearance, claimed, false_claim = zip(*results, strict=True)
+        table.add(
+            *(setup.label, setup.tours, sum(arrived), sum(touched), sum(wrong)),
+            f'{min(clearance):.3f} m',
+            f'{sum(claimed) / setup.tours:.0%} of the time',
+            f'{max(false_claim):.2f} s',
+        )
+        late = [seed for seed, each in enumerate(arrived) if not each]
+        table.require(sum(arrived) >= setup.arrivals * setup.tours, f'{setup.label}: not {late}')
+        for kind, flags in ('contact', touched), ('the wrong thing', wrong):
+            seeds = [seed for seed, each in enumerate(flags) if each]
+            table.require(not seeds, f'{setup.label}: {kind} with seeds {seeds}')
+    return table
