@@ -121,7 +121,14 @@ class Robot:
             if change > body.acceleration * span:
                 share = body.acceleration * span / change
                 speed, turn = was[0] + share * (speed - was[0]), was[1] + share * (turn - was[1])
-        self._driven = REST if 'stalled' in self._faults else Velocity(speed, turn)
+            self._driven = Velocity(speed, turn)
+        else:
+            self._driven = self._target
+        if self._faults:
+            self._driven = REST if 'stalled' in self._faults else self._driven
+        elif self._driven == REST:
+            self.counted = self.velocity = REST
+            return
         (speed, turn), (p, q, r), error = self._driven, self._luck, hardware.error
         pace = min(abs(speed) / hardware.cruise, 1.0)
         if step := hardware.step:  # Such a base misses a turn on the spot too, and never creeps.
@@ -132,8 +139,10 @@ class Robot:
             speed, turn = speed + pace * p * error[0], turn + pace * q * error[1]
         self.counted = self.velocity = Velocity(speed, turn)
         side_slip = sliding = pace * r * hardware.side_slip
-        if self._faults or self._grip != 1:
+        if self._faults:
             self.velocity, sliding = self._on_the_floor(side_slip)
+        elif (grip := self._grip) != 1:
+            self.velocity = Velocity(speed * grip, turn * grip)
         if self.velocity != REST or sliding:
             self.pose = self.pose.advance(self.velocity, span, sliding)
         if speed or turn:

@@ -64,7 +64,7 @@ class Obstacles:
             self._sighted = sweep.stamp
         if not 0 < sweep.stamp - self._sighted <= _UNSEEN:
             return inside[:0]
-        return inside[(np.abs(inside[:, None] - self._earlier[0][1]) <= _NEIGHBOUR).any(axis=1)]
+        return inside[_beside(inside, self._earlier[0][1])]
 
     def _confirmed(self, points: np.ndarray) -> np.ndarray:
         """Tell for each point whether it has a neighbour, in its own sweep or a recent one."""
@@ -74,8 +74,7 @@ class Obstacles:
         confirmed[:-1] |= joined
         lone = np.flatnonzero(~confirmed)
         if len(lone) and self._sweeps:
-            earlier = np.concatenate([each[1] for each in self._sweeps])
-            confirmed[lone] = (np.abs(points[lone, None] - earlier) <= _NEIGHBOUR).any(axis=1)
+            confirmed[lone] = _beside(points[lone], np.concatenate([s[1] for s in self._sweeps]))
         return confirmed
 
     def clearance(self, start: complex, ends: np.ndarray, most: float) -> np.ndarray:
@@ -121,3 +120,15 @@ class Obstacles:
         if most >= abs(speed):
             return command
         return Velocity(way * most if most >= _CREEP else 0.0, turn_rate)
+
+
+def _beside(points: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Tell for each of some points whether one of the others is its neighbour.
+
+    The squared distances are expanded, so that one product of matrices gives them all.
+    """
+    a, b = points - points[0], others - points[0]
+    left = np.array([-2 * a.real, -2 * a.imag, np.ones(len(a))])
+    right = np.array([b.real, b.imag, b.real**2 + b.imag**2])
+    squares = (left.T @ right).min(axis=1, initial=inf) + a.real**2 + a.imag**2
+    return np.asarray(squares <= _NEIGHBOUR**2)
