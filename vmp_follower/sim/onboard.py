@@ -74,7 +74,7 @@ class Onboard:
                 follower.on_trail(now, each)
             for allowed in leeways:
                 follower.on_leeway(now, allowed)
-            if scan and hasattr(follower, 'on_scan'):
+            if scan:
                 follower.on_scan(now, scan)
             for stamp, seen in sightings:
                 follower.on_sighting(now, stamp, seen)

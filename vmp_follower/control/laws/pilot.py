@@ -30,6 +30,7 @@ class Pilot(ABC):
     """
 
     relays = False
+    by_position = False  # Whether the law reads only where the leader is: no heading, no speed.
     tag_doubt: str | None = None  # Why the tag is not sure to stay readable, if that is apart.
     waiting: str | None = None  # Why it is slower than it wishes.
 
@@ -40,6 +41,13 @@ class Pilot(ABC):
     @abstractmethod
     def steer(self, now: float, view: View) -> Steering:
         """Return the command."""
+
+    def breach(self) -> str | None:
+        """Say how the robot ahead breaks a limit that the guarantee relies on, if it does."""
+        perception = self._perception
+        if not self.by_position:
+            return perception.conduct.breach
+        return perception.sighted.speeding if perception.by_sight else perception.conduct.speeding
 
     def interrupt(self) -> None:  # noqa: B027
         """Note that the law has not been in charge."""

@@ -6,10 +6,11 @@ from vmp_follower.control.laws.path import Path
 from vmp_follower.control.laws.pilot import Pilot, Steering, outside
 from vmp_follower.control.laws.recovery import safe_speed
 from vmp_follower.control.laws.trail_message import TrailMessage
+from vmp_follower.control.sensing.noise import NOISE_BOUNDS, OUTAGE
 from vmp_follower.control.sensing.perception import Perception, View
 from vmp_follower.model.laws.tube import Tube
 from vmp_follower.model.link import Link
-from vmp_follower.model.pose import REST, Pose, Velocity, clip, wrap
+from vmp_follower.model.pose import REST, Pose, Triple, Velocity, clip, wrap
 
 MAX_CRUMBS = 4000  # Bounds the memory behind a robot that has driven far off.
 _CRUMBS_A_SPACING = 24  # A chord between two then strays under a millimetre from a usual bend.
@@ -68,13 +69,20 @@ class TrailPilot(Pilot):
         self._source = (0.0, 0)  # The epoch and the alignment that the path was started under.
         self._epoch = self._station = self._reference = self._speed = self._unproven = 0.0
         self._stepped = self._received = -inf
-        self._entered = False
+        self._entered, self._late = False, inf
+        self._slack = link.follower.speed[1] * link.errors.latency + _CATCH_UP_LEAST
+        self._slack += NOISE_BOUNDS * link.errors.position
 
     def steer(self, now: float, view: View) -> Steering:
         link, tube = self._link, self._tube
         message = self.incoming if self.incoming and self.incoming.epoch else None
         source = (message.epoch if message else 0.0, self._perception.alignments)
-        reversing = view.velocity.speed < -link.rest_speed
+        if message and self._outdated(message):
+            self._late = min(self._late, now)
+            self.path = self.path if now - self._late <= OUTAGE else None
+            return self._pursue(view)._replace(doubt='the trail is late')
+        self._late = inf
+        reversing = message is None and view.velocity.speed < -link.rest_speed
         if source != self._source or reversing:
             self.path, self._source = None, source
         if self.path is None and not reversing:
@@ -82,6 +90,8 @@ class TrailPilot(Pilot):
         if self.path is None:
             return self._pursue(view)
         ahead, target, speed, doubt = self._read(self.path, view, message)
+        if self._perception.disagreement(now):  # The crumbs so far may be in the wrong place.
+            self._unproven = max(self._unproven, ahead)
         self._station, offset, error = self.path.locate(view.own, self._station)
         lost = abs(offset) > _LOST_OFFSET * link.box.distance or abs(error) > _LOST_HEADING
         if lost or _askew(view.relative, _FOLLOWABLE) or len(self.path.crumbs) > MAX_CRUMBS:
@@ -90,7 +100,7 @@ class TrailPilot(Pilot):
             return self._pursue(view)
         self.path.forget(self._station - _RESENT * link.box.distance)
         self._advance(now, target)
-        self._speed = speed if speed > link.rest_speed else 0.0
+        self._speed = max(speed, 0.0)
         mean, bend = self.path.bend(self._station, tube.window)
         heading, lag = wrap(view.own.yaw - mean), self._reference - self._station
         command = trail_command(link, tube, lag, self._speed, offset, heading, bend)
@@ -102,9 +112,12 @@ class TrailPilot(Pilot):
         if self._station - tube.window < self._unproven:
             self._entered, doubt = False, doubt or 'the trail here bends more than designed for'
         self._entered = lawful and self._inside(lag, offset, heading, -1 if self._entered else 1)
-        if not self._entered or link.box.use(state) > 1:
+        if not self._entered or link.box.use(self._widened(state, view)) > 1:
             doubt = doubt or 'the follower is near the edge of its tube'
         return Steering(command, state, lawful, doubt)
+
+    def breach(self) -> str | None:
+        return super().breach() if self._first else None  # Only the head has limits to keep.
 
     def interrupt(self) -> None:
         self._entered = False
@@ -128,6 +141,12 @@ class TrailPilot(Pilot):
         return TrailMessage(
             *place, self._unproven, self._entered, own.frame.inverse(), own.raw, crumbs
         )
+
+    def _outdated(self, message: TrailMessage) -> bool:
+        """Tell whether its sender has driven on for more than a latency, or changed its frame."""
+        track = self._perception.leader
+        apart = hypot(message.pose.x - track.raw.x, message.pose.y - track.raw.y)
+        return track.count > 0 and apart > self._slack
 
     def _pursue(self, view: View) -> Steering:
         self._entered = False
@@ -161,18 +180,14 @@ class TrailPilot(Pilot):
         link, step = self._link, self._link.box.distance / _CRUMBS_A_SPACING
         if message is None:
             station = path.extend(view.leader, step)
-            doubt = link.leader.breach(view.velocity, link.slack)
+            doubt = self._perception.conduct.breach
             if self.incoming:
                 doubt = 'the robot ahead has left the trail'
             if doubt or station - path.crumbs[max(len(path.crumbs) - 2, 0)][0] > _SKIPPED * step:
                 self._unproven = station
             return station, station, min(view.velocity.speed, link.follower.speed[1]), doubt
         track, transform = self._perception.leader, self._perception.transform
-        # Across a reset, the message and the odometry may briefly be in different frames.
-        one_frame = (
-            hypot(message.pose.x - track.raw.x, message.pose.y - track.raw.y) < _SKIPPED * step
-        )
-        if message.crumbs and message.crumbs[-1][0] > path.end and transform and one_frame:
+        if message.crumbs and message.crumbs[-1][0] > path.end and transform:
             frame = transform.compose(track.frame).compose(message.frame)
             if message.crumbs[0][0] > path.end + _SKIPPED * step:
                 self._unproven = message.crumbs[0][0]
@@ -181,7 +196,12 @@ class TrailPilot(Pilot):
                     path.append(crumb[0], frame.compose(Pose(*crumb[1:])))
         self._unproven = max(self._unproven, message.unproven)
         doubt = None if message.holds else 'the robot ahead is not sure to be in its tube'
-        return message.station, message.reference, message.speed, doubt
+        # The message says where that robot was, and its pose where it is.
+        station = path.locate(view.leader, message.station)[0]
+        if abs(station - message.station) <= self._slack + view.spread.position:
+            return message.station, message.reference, message.speed, doubt
+        doubt = 'the trail disagrees with where the robot ahead is'
+        return station, min(message.reference, station), message.speed, doubt
 
     def _advance(self, now: float, ahead: float) -> None:
         """Move the reference: never back, no faster than the head, and never far from the robot."""
@@ -192,6 +212,11 @@ class TrailPilot(Pilot):
         furthest = self._station + self._tube.reach + _CATCH_UP_ERRORS * errors.position
         target = min(target, furthest + _CATCH_UP_LEAST)
         self._reference, self._stepped = max(self._reference, target), now
+
+    @staticmethod
+    def _widened(state: Triple, view: View) -> Triple:
+        position, heading = view.spread
+        return abs(state[0]) + position, abs(state[1]) + position, abs(state[2]) + heading
 
     def _inside(self, lag: float, offset: float, heading: float, way: int) -> bool:
         """Tell whether the true state must be (way 1) or may be (way -1) in the tube."""

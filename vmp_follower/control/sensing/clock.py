@@ -7,6 +7,26 @@ TIME_ROUNDING = 1e-9  # Seconds: the resolution of a stamp.
 _LEAK = 1e-3  # Seconds a second: ten times what a crystal drifts.
 _SETTLING = 0.2  # Seconds for which stamps must agree on a new offset.
 _SYNCHRONISED = (-0.06, 2.0)  # An offset in this range may be delay rather than another clock.
+_COARSEST = 0.11  # Seconds: the step of a simulator's clock at 10 Hz, and rounding.
+
+
+class Timebase:
+    """The receiver's time. Where its clock moves in steps, the inputs' stamps fill them in."""
+
+    def __init__(self) -> None:
+        self.now = self._reading = self._own_reading = -inf
+        self._coarse = True
+
+    def read(self, reading: float, stamp: float = 0.0, own: bool = False) -> bool:
+        """Take the clock's reading and a stamp. Tell whether the clock has started again."""
+        restarted, self._reading = reading < self._reading, reading
+        ahead = reading < stamp <= reading + _COARSEST
+        if own:
+            step, self._own_reading = reading - self._own_reading, reading
+            self._coarse = (self._coarse and step > JITTER + TIME_ROUNDING) or (ahead and not step)
+        now = stamp if ahead and self._coarse else reading
+        self.now = now if restarted else max(now, self.now)
+        return restarted
 
 
 class Clock:

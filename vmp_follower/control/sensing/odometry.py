@@ -1,11 +1,12 @@
 """One robot's odometry, cleaned: a continuous pose with a short history."""
 
 from collections import deque
-from math import hypot, inf
+from math import cos, hypot, inf, nan, sin
 from typing import NamedTuple
 
 from vmp_follower.control.sensing.clock import Clock
-from vmp_follower.control.sensing.gate import NOISE_BOUNDS
+from vmp_follower.control.sensing.motion import Motion
+from vmp_follower.control.sensing.noise import NOISE_BOUNDS, OUTAGE, Spread
 from vmp_follower.model.pose import ORIGIN, REST, Pose, Velocity, wrap
 from vmp_follower.model.scenario import Errors
 
@@ -25,7 +26,10 @@ _STILL_TURN = 0.05  # rad/s, below which a reported twist is the noise of a robo
 
 
 class Odometry(NamedTuple):
-    """One message. A zero stamp means "now", and a NaN yaw stands for an unusable quaternion."""
+    """One message. A zero stamp means "now", and a NaN yaw stands for an unusable quaternion.
+
+    A NaN velocity means that the sender gives none.
+    """
 
     stamp: float
     pose: Pose
@@ -43,9 +47,28 @@ class OdometryFilter:
     `frame` takes the sender's poses to the joined ones. With `absolute`, the sender's frame has a
     meaning of its own, so a lasting jump is a correction unless it looks like a reset.
     `breaks` counts the jumps that could not be bridged.
+
+    Of the last message that was used: `step` is its seconds, progress and turn, `correction` takes
+    the old poses to the new if it corrected them, and `surprise` is motion that may not be real.
+    `driven` is for the owner to set while the robot is told to move.
     """
 
-    def __init__(self, top_speed: float, errors: Errors, timeout: float, absolute: bool) -> None:
+    def __init__(
+        self,
+        top_speed: float,
+        errors: Errors,
+        timeout: float,
+        absolute: bool,
+        noise: Spread | None = None,
+        rest_speed: float = 0.0,
+    ) -> None:
+        noise = noise or Spread(errors.position, errors.heading)
+        self.motion, self._sideways = Motion(noise, rest_speed), NOISE_BOUNDS * noise.position
+        self.step = 0.0, 0.0, 0.0
+        self.correction: Pose | None = None
+        self.surprise: Spread | None = None
+        self.driven = False
+        self._twist, self._stuck = REST, inf
         self._top_speed, self._timeout, self._absolute = top_speed, timeout, absolute
         self._noise = (
             _STAMP_ERROR * top_speed + NOISE_BOUNDS * errors.position,
@@ -71,24 +94,34 @@ class OdometryFilter:
         if not self.clock.accept(now, stamp or now):
             self.fault = self.clock.fault
             return False
-        sample = Odometry(self.clock.stamp, self._joined(self.frame, raw), self._clean(velocity))
+        twist = self._clean(velocity)
+        hint = twist if twist[0] == twist[0] else self.velocity
+        sample = Odometry(self.clock.stamp, self._joined(self.frame, raw), hint)
+        self.correction = self.surprise = None
         if self.clock.steps != self._steps and self._history:
             # The stamps have moved, so the time of receipt says how long ago the last one was.
             last = self._history[-1]._replace(stamp=sample.stamp - (now - self.received))
             self._history.clear()
             self._history.append(last)
+            self._stuck = inf
         self._steps = self.clock.steps
-        if self._history and not self._follows(self._history[-1], sample):
+        before = self._history[-1] if self._history else None
+        if before and not self._follows(before, sample) and not self._thaws(before, sample):
             if not self._jump(sample._replace(pose=raw)):
                 self.fault = 'jumping about'
                 return False
             sample = sample._replace(pose=self._joined(self.frame, raw))
-        elif not self._history and self.count:
+        elif not before and self.count:
             self._resume(sample, raw)
             sample = sample._replace(pose=self._joined(self.frame, raw))
         self._suspects.clear()
-        self._history.append(sample)
-        _, self.pose, self.velocity = sample
+        self._move(before, sample, twist)
+        self.pose, self.velocity = sample[1], self.motion.velocity
+        self._history.append(Odometry(sample[0], self.pose, self.velocity))
+        if raw != self.raw:
+            self._stuck = inf
+        elif self.driven or not self._still(hint):
+            self._stuck = min(self._stuck, sample[0])
         self.raw, self.received, self.fault = raw, now, ''
         self.count += 1
         return True
@@ -122,6 +155,7 @@ class OdometryFilter:
         self.clock, self.received, self._steps = Clock(self._timeout), -inf, 0
         self._history.clear()
         self._suspects.clear()
+        self._stuck = inf
 
     def unjoin(self) -> None:
         """Take the sender's frame at its word again."""
@@ -134,21 +168,57 @@ class OdometryFilter:
     def _joined(frame: Pose, raw: Pose) -> Pose:
         return raw if frame is ORIGIN else frame.compose(raw)
 
+    def _move(self, before: Odometry | None, after: Odometry, twist: Velocity) -> None:
+        """Give the motion the step between two samples."""
+        motion, span, progress, turn, aside = self.motion, 0.0, 0.0, 0.0, 0.0
+        if before:
+            start = self.correction.compose(before[1]) if self.correction else before[1]
+            span, (x, y, yaw), (x0, y0, yaw0) = after[0] - before[0], after[1], start
+            turn = wrap(yaw - yaw0)
+            c, s = cos(yaw0 + turn / 2), sin(yaw0 + turn / 2)
+            progress, aside = c * (x - x0) + s * (y - y0), abs(c * (y - y0) - s * (x - x0))
+        self.step = span, progress, turn
+        motion.add(span, progress, turn, twist)
+        aside *= span <= OUTAGE and aside > self._sideways + self._top_speed * span / 2
+        if aside or motion.speed.surprise or motion.turn.surprise:
+            self.surprise = self.surprise or Spread(
+                aside + motion.speed.surprise, motion.turn.surprise
+            )
+
     def _clean(self, velocity: Velocity) -> Velocity:
-        """Hold the last velocity through an impossible one, and through one startling sample."""
+        """Hold the last twist through an impossible one, and through one startling sample."""
+        self._twist = self._plausible(velocity)
+        return self._twist
+
+    def _plausible(self, velocity: Velocity) -> Velocity:
         speed, turn_rate = abs(velocity[0]), abs(velocity[1])
         if speed <= _STARTLING * self._top_speed and turn_rate <= _QUICK_TURN:
             self.spiking = False
             return velocity
+        if speed != speed or turn_rate != turn_rate:
+            self.spiking = False
+            return Velocity(nan, nan)
         possible = (
             speed <= _WILD_SPEED[0] * self._top_speed + _WILD_SPEED[1],
             turn_rate <= _WILD_TURN,
         )
         if all(possible):
             held, self.spiking = not self.spiking, True
-            return self.velocity if held else velocity
+            return self._twist if held else velocity
         keep = speed <= _STARTLING * self._top_speed
-        return Velocity(velocity[0] if keep else self.velocity[0], self.velocity[1])
+        return Velocity(velocity[0] if keep else self._twist[0], self._twist[1])
+
+    def _still(self, velocity: Velocity) -> bool:
+        return abs(velocity[0]) < _STILL_SPEED * self._top_speed and abs(velocity[1]) < _STILL_TURN
+
+    def _thaws(self, before: Odometry, after: Odometry) -> bool:
+        """Tell whether a pose that froze while its robot moved has caught up with it."""
+        if self._stuck >= before.stamp:
+            return False
+        span = after.stamp - self._stuck
+        reach = _OVERSPEED * self._top_speed * span + self._noise[0]
+        step = hypot(after.pose.x - before.pose.x, after.pose.y - before.pose.y)
+        return step <= reach and not self._at_origin(after.pose)
 
     def _follows(self, before: Odometry, after: Odometry) -> bool:
         """Tell whether a robot could have driven from one sample to the next."""
@@ -157,11 +227,11 @@ class OdometryFilter:
         step = hypot(x - x0, y - y0)
         if span > self._timeout and self._at_origin(after.pose) and step > self._noise[0]:
             return False
-        turn = (before.velocity[1] + after.velocity[1]) / 2 * span
-        return (
-            step <= _OVERSPEED * speed * span + self._noise[0]
-            and abs(wrap(yaw - yaw0 - turn)) <= _QUICK_TURN / 2 * span + self._noise[1]
-        )
+        if step > _OVERSPEED * speed * span + self._noise[0]:
+            return False
+        turn, most = yaw - yaw0, _QUICK_TURN / 2 * span + self._noise[1]
+        told = (before.velocity[1] + after.velocity[1]) / 2 * span
+        return abs(wrap(turn)) <= most or abs(wrap(turn - told)) <= most
 
     def _at_origin(self, joined: Pose) -> bool:
         x, y, yaw = self.frame.sees(joined)
@@ -182,16 +252,17 @@ class OdometryFilter:
         reset = hypot(*first.pose[:2]) <= self._noise[0] + self._top_speed * span
         wild = hypot(first.pose.x - self.raw.x, first.pose.y - self.raw.y) > _WILD_JUMP
         self._last_frame = self.frame
+        told = first.velocity if self.motion.speed.trusted else last.velocity
+        mean = Velocity(*((p + q) / 2 for p, q in zip(last.velocity, told, strict=True)))
+        joined = last.pose.advance(mean, span).compose(first.pose.inverse())
         if self._absolute and not (self.established and (reset or wild)):
-            self.frame = ORIGIN
+            self.frame, self.correction = ORIGIN, joined.inverse()
             self._history.clear()
             return True
-        mean = Velocity(*((p + q) / 2 for p, q in zip(last.velocity, first.velocity, strict=True)))
-        self.frame = last.pose.advance(mean, span).compose(first.pose.inverse())
-        still = all(
-            abs(v.speed) < _STILL_SPEED * self._top_speed and abs(v.turn_rate) < _STILL_TURN
-            for v in (last.velocity, first.velocity)
-        )
+        self.frame = joined
+        if not (reset or wild):  # It may as well have been a frozen pose that caught up.
+            self.surprise = Spread(inf, inf)
+        still = self._still(last.velocity) and self._still(first.velocity)
         self.breaks += span > self._timeout and not still
         return True
 

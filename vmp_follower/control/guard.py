@@ -1,0 +1,82 @@
+"""What no input can talk a follower into: rushing at its leader, or reversing far blind."""
+
+from math import hypot, inf
+
+from vmp_follower.control.laws.recovery import safe_speed, stopping_time
+from vmp_follower.control.sensing.noise import NOISE_BOUNDS, noise_of
+from vmp_follower.control.sensing.perception import Perception, View
+from vmp_follower.model.link import Link
+from vmp_follower.model.pose import REST, Pose, Velocity
+
+BLIND_REVERSE = 0.25  # Metres: about a small robot's own length, where it has just been.
+STALLED = 'odom does not show the motion that was commanded'
+_REVERSED = 'it has reversed as far as it may on one source alone'
+_KEPT_CLEAR = 'it keeps clear of where the leader may be'
+_OBEDIENCE = 0.75  # The share of a command that any working base achieves.
+_HIDDEN = 2  # Metres that may have been driven for each one missing: true down to a half counted.
+_CONFIRMED = 0.5  # Seconds for which an agreeing sighting vouches for both odometries.
+
+
+class Guard:
+    """Caps the law's speed. `doubt` says why the guarantee cannot hold, if the guard knows."""
+
+    def __init__(self, link: Link, perception: Perception, tick: float) -> None:
+        self._link, self._perception, noise = link, perception, noise_of(link).position
+        self._top, self._stop = link.law.top_speed(link), link.contact + noise
+        self._reaction = stopping_time(link, tick)
+        # What a base falls behind by, from its lag alone, as it sets off at full speed.
+        self._lag = NOISE_BOUNDS * noise + link.follower.speed[1] * stopping_time(link, 0.0)
+        self._missing = self._reversed = self._speed = 0.0
+        self._sent = -inf
+        self.doubt: str | None = None
+
+    def clear(self) -> None:
+        """Forget what the base has failed to do, since the leader has been placed afresh."""
+        self._missing = self._reversed = 0.0
+
+    def note(self, now: float, command: Velocity) -> None:
+        """Take a command that goes to the base."""
+        span, speed = max(now - self._sent, 0.0), self._speed
+        self._sent, self._speed = now, command[0]
+        self._perception.own.driven = command != REST
+        if speed:
+            self._reversed = min(max(self._reversed - speed * span, 0.0), 2 * BLIND_REVERSE)
+
+    def watch(self, span: float, progress: float) -> None:
+        """Take a step of the follower's own odometry, and compare it with the command."""
+        if speed := self._speed:
+            due = (_OBEDIENCE * abs(speed) - self._link.errors.speed) * span
+            self._missing = max(self._missing + due - (progress if speed > 0 else -progress), 0.0)
+
+    def limit(self, now: float, view: View, command: Velocity, vouched: bool) -> float:
+        """Return the speed to use. `vouched`: a theorem needs it, and the inputs meet its terms."""
+        perception, speed = self._perception, command[0]
+        disputed = perception.disagreement(now)
+        confirmed = now - perception.fusion.agreed <= _CONFIRMED and not disputed
+        stalled = self._missing > self._lag
+        if stalled and (confirmed or perception.by_sight) and not perception.repeating:
+            self._missing = min(self._missing, _HIDDEN * self._lag)
+        self.doubt = STALLED if stalled else None
+        if speed < 0:
+            if (vouched or confirmed) and not perception.repeating:
+                self._reversed = 0.0
+            elif self._reversed - speed * self._reaction > BLIND_REVERSE:
+                self.doubt, self._reversed = _REVERSED, max(self._reversed, BLIND_REVERSE)
+                return 0.0
+            return speed
+        most = self._top if disputed and perception.by_sight else inf
+        places = perception.plausible(now)
+        if stalled and not confirmed:
+            distance = hypot(*view.relative[:2]) - _HIDDEN * (self._missing - self._lag / 2)
+            places.append(Pose(max(distance, self._stop / 2)))
+        for place in places:
+            if place.x > 0:
+                most = min(most, safe_speed(self._link, Pose(place.x, place.y), REST))
+        if perception.by_sight and perception.age(now) > self._link.errors.latency:
+            # The leader may have stopped dead just after it was last seen.
+            x, y, _ = perception.own.pose.sees(perception.sighted.raw)
+            most = min(most, max(hypot(x, y) - self._stop, 0.0) / self._reaction)
+        if speed <= most:
+            return speed
+        self.doubt = self.doubt or _KEPT_CLEAR
+        return most
