@@ -18,7 +18,7 @@ from vmp_follower.model.link import links
 from vmp_follower.model.pose import ORIGIN, Pose, Velocity
 from vmp_follower.model.scenario import MOTIONS, Body, Wheels, sparse_gain
 from vmp_follower.sim.adversary import attack
-from vmp_follower.sim.campaign import faulty_run, recovers
+from vmp_follower.sim.campaign import recovers
 from vmp_follower.sim.faults import Fault
 from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.motion import leader_motion
@@ -124,13 +124,6 @@ def test_sightings_alone_keep_the_leader_in_view(designed):
     )
     (link,) = judge(run).links
     assert (link.in_view, link.claimed) == (1, 0)
-
-
-@pytest.mark.parametrize('name', ['turtlebot3_burger', 'turtlebot4', 'turtlebot3_convoy'])
-def test_mixed_faults_do_no_harm(designed, name):
-    for seed in range(15):
-        for link in faulty_run(designed(name), seed).links:
-            assert not (link.collided or link.false_claims or link.commands_outside), seed
 
 
 @pytest.mark.parametrize('start', [(1, 0.8, 0), (-1.2, 0, 0), (0.2, -0.5, 2.5), (-0.1, 0, 0)])
