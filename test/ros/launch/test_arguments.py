@@ -6,7 +6,8 @@ import pytest
 
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.ros.launch import programs
-from vmp_follower.ros.launch.arguments import arguments, check_names, read_arguments
+from vmp_follower.ros.launch.arguments import arguments, check_names
+from vmp_follower.ros.launch.choices import read_arguments
 
 
 def test_gazebo_brings_simulated_time():

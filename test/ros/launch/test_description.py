@@ -93,6 +93,12 @@ def test_a_leading_slash_escapes_a_pushed_namespace(nodes):
     assert found['/lab/follower_node'].remappings['leader/odom'] == '/a/odom'
 
 
+def test_a_watchdog_stays_on_the_base_when_commands_go_through_a_relay(nodes):
+    found = nodes(PAIR, 'robots', topics=Topics(command=['raw']))
+    assert found['/follower/follower_node'].remappings['cmd_vel'] == '/follower/raw'
+    assert not found['/follower/watchdog_node'].remappings
+
+
 def test_poses_scans_and_tf_can_come_from_elsewhere(nodes):
     topics = Topics(['/mocap/a/pose', 'amcl_pose'], ['lidar/scan'], ['tf'])
     remappings = nodes(PAIR, 'robots', topics=topics)['/follower/follower_node'].remappings

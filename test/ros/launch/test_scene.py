@@ -9,7 +9,7 @@ import yaml
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.pose import Pose
 from vmp_follower.ros.gazebo.world import world_text
-from vmp_follower.ros.launch.arguments import read_arguments
+from vmp_follower.ros.launch.choices import read_arguments
 from vmp_follower.ros.launch.description import describe
 from vmp_follower.ros.launch.rviz import rviz_text
 from vmp_follower.ros.launch.scene import LIDAR_CHOICES, load_tour

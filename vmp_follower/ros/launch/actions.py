@@ -2,11 +2,19 @@
 
 import os
 import sys
+from collections.abc import Mapping
 from typing import Any
 
 import yaml
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction
+from launch.actions import (
+    DeclareLaunchArgument,
+    ExecuteProcess,
+    GroupAction,
+    IncludeLaunchDescription,
+    OpaqueFunction,
+)
+from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_ros.actions import Node
 
 from vmp_follower.design.designer import design
@@ -15,7 +23,9 @@ from vmp_follower.model.files.storage import load, save
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.ros.gazebo.stock import read_model, resource_folder
 from vmp_follower.ros.gazebo.world import bridge_topics, world_text
-from vmp_follower.ros.launch.arguments import Choices, arguments, check_names, read_arguments
+from vmp_follower.ros.launch.arguments import arguments, check_names
+from vmp_follower.ros.launch.bringup import bringup
+from vmp_follower.ros.launch.choices import Choices, read_arguments
 from vmp_follower.ros.launch.description import NodeSpec, Plan, describe, label_of
 from vmp_follower.ros.launch.ending import Ending, Role
 from vmp_follower.ros.launch.host import host_command
@@ -29,21 +39,24 @@ _RESOURCES = 'GZ_SIM_RESOURCE_PATH'
 _DELIVERY = 1.0  # Seconds that a watchdog gets, beyond its timeout, to deliver a stop.
 
 
-def launch_description(pair: bool) -> Any:
-    """Return the launch description of a pair or of a chain."""
-    declared = []
-    for name, default, text, choices, _ in arguments(pair):
+def launch_description(
+    pair: bool, name: str = '', defaults: Mapping[str, str] | None = None
+) -> Any:
+    """Return the description of a pair or of a chain, or of a file `name` with other defaults."""
+    declared, file = [], f'{name or ("pair" if pair else "chain")}.launch.py'
+    for key, usual, text, choices, _ in arguments(pair):
+        default = (defaults or {}).get(key, usual)
         options = f' One of: {", ".join(choices)}.' if choices else ''
         declared.append(
-            DeclareLaunchArgument(name, default_value=default, description=text + options)
+            DeclareLaunchArgument(key, default_value=default, description=text + options)
         )
-    return LaunchDescription([*declared, OpaqueFunction(function=_actions, args=[pair])])
+    return LaunchDescription([*declared, OpaqueFunction(function=_actions, args=[pair, file])])
 
 
-def _actions(context: Any, pair: bool) -> list[Any]:
+def _actions(context: Any, pair: bool, file: str) -> list[Any]:
     typed = dict(context.launch_configurations)
     # Inside another launch file, the arguments that are not known here may be that file's.
-    if {'vmp_follower', 'pair.launch.py' if pair else 'chain.launch.py'} <= set(sys.argv):
+    if {'vmp_follower', file} <= set(sys.argv):
         check_names((word.partition(':=')[0] for word in context.argv), pair)
     elif typed['backend'].lower() == 'robots':
         typed = {name: text for name, text in typed.items() if name not in _COMMON_NAMES}
@@ -57,7 +70,16 @@ def _actions(context: Any, pair: bool) -> list[Any]:
         _add_rviz(ending, plan)
     for nodes in describe(plan):
         _add_process(ending, nodes, choices.overrides)
-    return ending.actions()
+    drivers = [ending.adopt(_drivers(plan))] if choices.bringup else []
+    return [*drivers, *ending.actions()]
+
+
+def _drivers(plan: Plan) -> Any:
+    """Include the robot's own launch file, which must not see our arguments."""
+    path, given = bringup(plan)
+    source = PythonLaunchDescriptionSource(path)
+    include = IncludeLaunchDescription(source, launch_arguments=given.items())
+    return GroupAction([include], forwarding=False)
 
 
 def _design(choices: Choices, pair: bool) -> Scenario:

@@ -13,7 +13,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from launch.actions import EmitEvent, OpaqueFunction, RegisterEventHandler, TimerAction
+from launch.actions import (
+    EmitEvent,
+    ExecuteProcess,
+    OpaqueFunction,
+    RegisterEventHandler,
+    TimerAction,
+)
 from launch.event_handlers import OnProcessExit, OnProcessIO, OnProcessStart, OnShutdown
 from launch.events import Shutdown
 from launch.logging import get_logger
@@ -32,12 +38,18 @@ class Role(Enum):
     JUDGE = auto()  # It may end the run, and its status is the launch's.
     GUARD = auto()  # A node that outlives a failure for long enough to stop its base.
     PROGRAM = auto()  # As a node, but not ours.
+    DRIVER = auto()  # A program that outlives a failure, so that a guard can reach the base.
     WINDOW = auto()  # It may be closed.
 
     @property
     def ours(self) -> bool:
         """Whether the process takes a Ctrl-C that was held back while it started."""
-        return self not in (Role.PROGRAM, Role.WINDOW)
+        return self not in (Role.PROGRAM, Role.DRIVER, Role.WINDOW)
+
+    @property
+    def lingers(self) -> bool:
+        """Whether the process runs on for a while after a failure."""
+        return self in (Role.GUARD, Role.DRIVER)
 
 
 @dataclass
@@ -71,19 +83,33 @@ class Ending:
 
     def actions(self) -> list[Any]:
         """Return what starts and watches the processes."""
-        handlers = [OnShutdown(on_shutdown=self._on_shutdown)]
-        for member in self._members:
-            target = {'target_action': member.action}
-            handlers += [
-                OnProcessStart(**target, on_start=partial(self._on_start, member)),
-                OnProcessIO(**target, on_stderr=partial(self._on_errors, member)),
-                OnProcessExit(**target, on_exit=partial(self._on_exit, member)),
-            ]
+        watches = [RegisterEventHandler(OnShutdown(on_shutdown=self._on_shutdown))]
+        watches += [each for member in self._members for each in self._watch(member)]
         ours = [member.action for member in self._members if member.role.ours]
         if not self._context.launch_configurations.get('launch-prefix'):
             ours = [_mask(signal.SIG_BLOCK), *ours, _mask(signal.SIG_UNBLOCK)]
         others = [member.action for member in self._members if not member.role.ours]
-        return [*map(RegisterEventHandler, handlers), *others, *ours]
+        return [*watches, *others, *ours]
+
+    def adopt(self, entity: Any) -> Any:
+        """Return an action that runs another's launch entity, and watches what that starts."""
+
+        def visit(context: Any) -> list[Any]:
+            if not isinstance(entity, ExecuteProcess):
+                return [self.adopt(each) for each in entity.visit(context) or ()]
+            self._members.append(member := _Member(entity, '', Role.DRIVER))
+            return [*self._watch(member), entity]
+
+        return OpaqueFunction(function=visit)
+
+    def _watch(self, member: _Member) -> list[Any]:
+        target = {'target_action': member.action}
+        handlers = (
+            OnProcessStart(**target, on_start=partial(self._on_start, member)),
+            OnProcessIO(**target, on_stderr=partial(self._on_errors, member)),
+            OnProcessExit(**target, on_exit=partial(self._on_exit, member)),
+        )
+        return [RegisterEventHandler(each) for each in handlers]
 
     def _on_signal(self, number: int, frame: Any) -> None:
         self._stopping = True
@@ -97,10 +123,11 @@ class Ending:
             self._interrupt(member)
 
     def _on_start(self, member: _Member, event: Any, context: Any) -> None:
+        member.label = member.label or event.process_name.rpartition('-')[0]
         if not member.role.ours:
             for suffix in '', '-stdout', '-stderr':
                 get_logger(event.process_name + suffix).addFilter(partial(self._shows, member))
-        if context.is_shutdown or (self._cause and member.role != Role.GUARD):
+        if context.is_shutdown or (self._cause and not member.role.lingers):
             self._interrupt(member)
 
     def _shows(self, member: _Member, record: logging.LogRecord) -> bool:
@@ -133,7 +160,7 @@ class Ending:
         if not any(each.role == Role.GUARD and not each.ended for each in self._members):
             return [end]
         for member in self._members:
-            if member.role != Role.GUARD:
+            if not member.role.lingers:
                 self._interrupt(member)
         return [TimerAction(period=self._grace, actions=[end])]
 

@@ -1,4 +1,4 @@
-"""Finding Gazebo, its bridge and RViz, and saying what to install when one is missing."""
+"""Finding other packages' programs, and saying what to install when one is missing."""
 
 import os
 import re
@@ -34,6 +34,21 @@ def find_rviz() -> str:
     raise InputError(f'rviz:=true needs rviz2, which is missing. {_advice("rviz2")}')
 
 
+def find_bringup() -> str:
+    """Return the launch file of a TurtleBot3's drivers."""
+    for prefix in _prefixes():
+        path = Path(prefix, 'share', 'turtlebot3_bringup', 'launch', 'robot.launch.py')
+        if not path.is_file():
+            continue
+        if b'namespace' in path.read_bytes():
+            return str(path)
+        raise InputError(f'{path} takes no namespace. Update turtlebot3 to 2.2.0 or later')
+    raise InputError(
+        "turtlebot3_bringup is missing. Source the robot's workspace, "
+        'or start its drivers yourself and add bringup:=false'
+    )
+
+
 def gazebo_environment() -> dict[str, str]:
     """Keep Gazebo to this machine, and apart from launches in other ROS domains."""
     domain = os.environ.get('ROS_DOMAIN_ID') or '0'
@@ -50,9 +65,12 @@ def _versions(command: str) -> list[int]:
     return [int(major) for major in re.findall(rb'^(\d+)\.\d+\.\d+', answer.stdout, re.MULTILINE)]
 
 
+def _prefixes() -> list[str]:
+    return [each for each in os.environ.get('AMENT_PREFIX_PATH', '').split(os.pathsep) if each]
+
+
 def _executable(package: str, name: str) -> str | None:
-    prefixes = filter(None, os.environ.get('AMENT_PREFIX_PATH', '').split(os.pathsep))
-    folders = [str(Path(prefix, 'lib', package)) for prefix in prefixes]
+    folders = [str(Path(prefix, 'lib', package)) for prefix in _prefixes()]
     return shutil.which(name, path=os.pathsep.join(folders))
 
 

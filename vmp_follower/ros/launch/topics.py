@@ -1,4 +1,4 @@
-"""Where real robots publish what a follower reads."""
+"""Where real robots publish what a follower reads, and where its commands go."""
 
 import re
 from collections.abc import Sequence
@@ -19,15 +19,17 @@ class Topics:
     pose: Sequence[str] = ('odom',)
     scan: Sequence[str] = ('scan',)
     tf: Sequence[str] = ('/tf',)
+    command: Sequence[str] = ('cmd_vel',)
 
     def remappings(self, names: Sequence[str]) -> list[dict[str, str]]:
         """Return each follower's remappings, given every robot's namespace."""
         poses = _resolve('pose_topic', self.pose, names, shared=False)
         scans = _resolve('scan_topic', self.scan, names[1:], shared=False)
         frames = _resolve('tf_topic', self.tf, names[1:], shared=True)
-        found = []
-        for ahead, own, scan, tf in zip(poses, poses[1:], scans, frames, strict=False):
-            found.append({'odom': own, 'leader/odom': ahead, 'scan': scan})
+        commands = _resolve('cmd_vel_topic', self.command, names[1:], shared=False)
+        found, rows = [], zip(poses, poses[1:], scans, frames, commands, strict=False)
+        for ahead, own, scan, tf, command in rows:
+            found.append({'odom': own, 'leader/odom': ahead, 'scan': scan, 'cmd_vel': command})
             if tf != '/tf':
                 found[-1] |= {'/tf': tf, '/tf_static': f'{tf}_static'}
         return found
