@@ -5,11 +5,14 @@ from math import atan, cos, inf, pi, sin, sqrt
 import numpy as np
 import pytest
 
-from benchmarks.following import arena
+from benchmarks.following import arena, flat
+from benchmarks.following.flat import FLAT, Flat
+from benchmarks.following.goals import Goals, driven
 from benchmarks.following.ours import Ours
 from benchmarks.following.peers import PEERS, Nav2, Pursuit, Robotis, Tutorial
 from benchmarks.following.ride import Ride, off_path
 from benchmarks.following.search import RADII, tightest
+from benchmarks.following.standings import CONE, Standings
 from benchmarks.hosts.partition import assess, merged
 from benchmarks.node.cost import latencies
 from benchmarks.polytope import paper_inequalities
@@ -19,6 +22,7 @@ from vmp_follower.design.paper.polytope import Polytope
 from vmp_follower.model.link import design_link
 from vmp_follower.model.pose import Pose, Velocity
 from vmp_follower.sim.metrics import judge
+from vmp_follower.sim.rooms.map_file import load_map
 
 SENSOR = arena.HOPEFUL.sheet.followers[0].sensor
 
@@ -142,10 +146,50 @@ def test_a_cut_corner_is_measured_from_the_heads_path():
 
 
 def test_the_ride_of_a_known_trace():
-    poses, commands = np.zeros((4, 3, 2, 1)), np.zeros((4, 2, 1, 1))
-    poses[:, 0, 1, 0], commands[:, 0, 0, 0] = (-0.6, -0.4, -0.6, -0.4), (0.0, 0.1, 0.0, 0.1)
+    poses, commands = np.zeros((304, 3, 2, 1)), np.zeros((304, 2, 1, 1))
+    poses[:, 0, 1, 0], commands[:4, 0, 0, 0] = -0.4, (0.0, 0.1, 0.0, 0.1)
+    poses[:3:2, 0, 1, 0], poses[3:, 2, 0, 0] = -0.6, 0.1  # The head moves last at step 3.
+    commands[-25:, 1] = 1e-9  # A quarter of the steps from 10 s after that.
     ride = Ride.of(arena.Trace(poses, commands))
-    assert list(vars(ride).values()) == pytest.approx([0.5, 0.1, 0, 2, 0], abs=1e-3)
+    assert list(vars(ride).values()) == pytest.approx([0.5, 0.1, 0, 2, 0, 0.25], abs=1e-3)
+
+
+def test_the_standings_name_each_column_that_a_peer_wins_unless_it_lost_its_leader():
+    standings = Standings()
+    for law, a, b, ranked in [
+        ('Lost', '0', '0', False),
+        ('Peer', '2', '0.3', True),
+        (CONE, '2', '0.4', True),
+        ('Ours, box law', 'over 5', '0.1', True),
+    ]:
+        standings.enter('Hopeful', law, {'A': a, 'B': b}, ranked)
+    assert standings.table().notes == [
+        'Hopeful: the cone law is not first in B: 0.4, against 0.3 for Peer. Ours, box law: 0.1'
+    ]
+
+
+def test_a_goal_seeking_head_turns_on_the_spot_and_only_its_centre_must_be_seen():
+    goals = Goals('Hopeful', 'cone_camera', arena.HOPEFUL.speed)
+    speed, turn = goals.head(0, inf).T
+    assert speed.any() and turn.any() and not (speed * turn).any()
+    sideways = np.array([[0.5, 0], [0, 0], [pi / 2, 0]])[..., None]
+    assert arena.HOPEFUL.margin(sideways) < 0 < goals.margin(sideways)
+
+
+def test_the_flats_margin_is_the_clearance_of_the_packages_judge():
+    places = np.random.default_rng(0).uniform((0, 0), (10, 7), (500, 2))
+    poses = np.stack([places + (0.85, 0), places]).transpose(2, 0, 1)
+    expected = np.minimum(load_map('flat').distance(places) - 0.105, 0.64)
+    found = FLAT.margin(np.concatenate([poses, np.zeros((1, 2, 500))]))[0]
+    assert found == pytest.approx(expected, abs=0.006)
+
+
+def test_our_simulator_drives_the_head_as_the_peers_arena_does(monkeypatch):
+    monkeypatch.setattr(Flat, 'steps', 200)
+    monkeypatch.setattr(flat, 'FLAT', short := Flat('Short', 'measured_lidar', FLAT.speed))
+    ours, theirs = flat.simulated(0), driven(short, Pursuit, 1)
+    assert np.ptp(ours.poses[:, :2, 0], axis=0).max() > 0.3
+    assert ours.poses[:, :2, 0] == pytest.approx(theirs.poses[:, :2, 0], abs=1e-3)
 
 
 def test_a_latency_runs_to_the_next_answer():

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -17,10 +17,9 @@ from vmp_follower.model.scenario import Range, Scenario, Sensor
 from vmp_follower.sim.motion import leader_motion
 from vmp_follower.sim.world import Effects, World
 
-PERIOD = (
-    0.05  # Seconds between odometry messages. The base takes the rest of the latency to answer.
-)
+PERIOD = 0.05  # Seconds between odometry messages. The base takes the rest of the latency.
 STEPS = round(50.0 / PERIOD)
+RESTING = round(15.0 / PERIOD)  # Steps for which the head may rest after its drive.
 REAL = np.float32  # Resolves a micrometre here, and its sines are many times quicker.
 _LUCK = round(1.0 / PERIOD)  # Steps for which a base keeps its errors.
 
@@ -87,11 +86,19 @@ class Arena:
     title: str
     scenario: str
     speed: Range
+    steps: ClassVar = STEPS
 
     @cached_property
     def sheet(self) -> Scenario:
         """The scenario's cone design."""
         return designed(self.scenario)
+
+    @property
+    def sensor(self) -> Sensor:
+        """What judges the view."""
+        sensor = self.sheet.followers[0].sensor
+        assert sensor
+        return sensor
 
     def drive(
         self,
@@ -101,23 +108,25 @@ class Arena:
         seeds: Sequence[int],
         trace: list[Trace] | None = None,
         stop: bool = False,
+        rest: bool = False,
     ) -> np.ndarray:
         """Return each run's least margin behind heads that turn no tighter than `radius`.
 
         With a `trace` to append to, the runs are recorded. With `stop`, the first loss ends all.
+        With `rest`, the heads then stand still for a while.
         """
         shape, errors = (robots, len(seeds)), self.sheet.errors
         distinct, column = np.unique(seeds, return_inverse=True)
         head = np.stack([self.head(int(seed), radius) for seed in distinct], -1)
-        drawn = zip(*(_errors(self.scenario, int(seed), robots) for seed in distinct), strict=True)
+        head = np.pad(head, ((0, RESTING * rest), (0, 0), (0, 0)))
+        drawn = zip(*(_errors(self, int(seed), robots) for seed in distinct), strict=True)
         jitter, luck = (np.stack(each, -1) for each in drawn)
-        poses, velocity = np.zeros((3, *shape), REAL), np.zeros((2, *shape), REAL)
-        poses[0] -= np.arange(robots)[:, None] * law.gap
+        poses, velocity = self.start(law, robots, seeds), np.zeros((2, *shape), REAL)
         lag = round(errors.latency / PERIOD) - 1
         queue = deque([np.zeros((2, robots - 1, len(seeds)), REAL)] * lag)
         margin, seen, sent = np.ones(len(seeds), REAL), [], []
-        for step in range(STEPS):
-            margin = np.minimum(margin, self.margin(poses, seeds).min(0))
+        for step in range(len(head)):
+            margin = np.minimum(margin, self.margin(poses).min(0))
             if stop and margin.min() < 0:
                 break
             if step % _LUCK == 0:
@@ -143,15 +152,19 @@ class Arena:
         """Tell whether no run is lost."""
         return bool(self.drive(law, robots, radius, seeds, stop=True).min() >= 0)
 
+    def start(self, law: Law, robots: int, seeds: Sequence[int]) -> np.ndarray:
+        """Return the first poses: in a line, at the law's own gap."""
+        poses = np.zeros((3, robots, len(seeds)), REAL)
+        poses[0] -= np.arange(robots)[:, None] * law.gap
+        return poses
+
     def head(self, seed: int, radius: float) -> np.ndarray:
         """Return the head's speed and turn rate at each step."""
         return _random_motion(self.speed, seed) * np.array([1, self.speed[0] / radius], REAL)
 
-    def margin(self, poses: np.ndarray, seeds: Sequence[int]) -> np.ndarray:
+    def margin(self, poses: np.ndarray) -> np.ndarray:
         """Return what each follower has to spare; below 0 its run is lost."""
-        sensor = self.sheet.followers[0].sensor
-        assert sensor
-        return view_margin(sensor, poses)
+        return view_margin(self.sensor, poses)
 
     def _limited(self, speed: np.ndarray, turn: np.ndarray) -> np.ndarray:
         """Saturate as the base does. A TurtleBot3 clamps each wheel alone."""
@@ -178,19 +191,16 @@ def _random_motion(speed: Range, seed: int) -> np.ndarray:
     return np.array([motion(step * PERIOD) for step in range(STEPS)], REAL)
 
 
-@lru_cache(maxsize=1000)
-def _errors(scenario: str, seed: int, robots: int) -> tuple[np.ndarray, np.ndarray]:
+@lru_cache(maxsize=500)
+def _errors(arena: Arena, seed: int, robots: int) -> tuple[np.ndarray, np.ndarray]:
     """Return a run's odometry noise for each step, and its bases' errors for each second."""
-    random, (reach, turn), errors = (
-        np.random.default_rng(seed),
-        _jitter(scenario),
-        designed(scenario).errors,
-    )
-    area, angle, yaw = random.random((3, STEPS, robots), REAL)
+    random, errors, steps = np.random.default_rng(seed), arena.sheet.errors, arena.steps + RESTING
+    reach, turn = _jitter(arena.scenario)
+    area, angle, yaw = random.random((3, steps, robots), REAL)
     radius, angle = reach * np.sqrt(area), 2 * np.pi * angle
     jitter = np.stack([radius * np.cos(angle), radius * np.sin(angle), turn * (2 * yaw - 1)], 1)
     bounds = np.array([[errors.speed], [errors.turn_rate]])
-    luck = random.uniform(-1, 1, (STEPS // _LUCK + 1, 2, robots - 1)) * bounds
+    luck = random.uniform(-1, 1, (steps // _LUCK + 1, 2, robots - 1)) * bounds
     return jitter, luck.astype(REAL)
 
 

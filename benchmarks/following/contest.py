@@ -1,6 +1,5 @@
 """Every law behind the same leaders, which turn no tighter than a radius, as a table."""
 
-import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,7 +9,9 @@ from benchmarks.following.arena import HOPEFUL, MEASURED, Arena, Law, Trace
 from benchmarks.following.ours import Ours
 from benchmarks.following.peers import PEERS, Pursuit
 from benchmarks.following.ride import Ride
-from benchmarks.following.search import RADII, tightest_radius, tune
+from benchmarks.following.search import RADII, tightest_radius, tune, tune_for_calm
+from benchmarks.following.standings import CERTIFIED, Standings
+from benchmarks.sample import sample
 from benchmarks.scenarios import certified, resized
 from benchmarks.table import Table
 from vmp_follower.model.exceptions import NoDesignError
@@ -18,58 +19,62 @@ from vmp_follower.model.files.storage import load
 from vmp_follower.model.link import design_link
 from vmp_follower.model.scenario import Scenario
 
-SEEDS, HARDEST = range(1000), 100  # Every law meets the leaders that pure pursuit finds hardest.
-RIDE_SEEDS, RIDE_RADIUS = range(30), 1.0
+# For a pair. A chain of ten has nine followers in each run, and gets a fifth as many runs.
+LEADERS, HARDEST = 1000, 40  # Every law meets the leaders that pure pursuit finds hardest.
+RIDES, RIDE_RADIUS = 20, 1.0
 CALM_RADIUS = 0.4  # The cone law must ride as calmly as any tuned peer that holds this radius.
 _SORTING_RADIUS = 0.45
-_HEADER = (
-    *('Errors', 'Law', 'Certified radius (m)', 'Measured radius (m)', 'Gap (m)', 'Gap error (mm)'),
-    *('Off the path (mm)', 'RMS m/s²', 'RMS rad/s²'),
-)
 
 
 def contest(robots: int) -> Table:
     """Measure every law with this many robots, the head included."""
-    table = Table(_HEADER)
+    standings = Standings()
     for arena in HOPEFUL, MEASURED:
-        _contest(table, arena, robots)
-    return table
+        _contest(standings, arena, robots)
+    return standings.table()
 
 
-def _contest(table: Table, arena: Arena, robots: int) -> None:
-    order = arena.drive(Pursuit(), robots, _SORTING_RADIUS, SEEDS).argsort()
-    seeds = [SEEDS[n] for n in order[: HARDEST * 2 // robots]]
+def _contest(standings: Standings, arena: Arena, robots: int) -> None:
+    leaders, hardest, rides = (sample(count * 2 // robots) for count in (LEADERS, HARDEST, RIDES))
+    order = arena.drive(Pursuit(), robots, _SORTING_RADIUS, range(leaders)).argsort()
+    seeds = order[:hardest].tolist()
 
     def enter(name: str, proved: str, make: Callable[[], Law], batch: int) -> tuple[float, Ride]:
         radius, traces = tightest_radius(arena, make, robots, seeds, batch), list[Trace]()
-        arena.drive(make(), robots, RIDE_RADIUS, RIDE_SEEDS[: len(seeds)], traces)
+        arena.drive(make(), robots, RIDE_RADIUS, range(rides), traces, rest=True)
         ride = Ride.of(traces[0])
         shown = f'{radius:.2f}' if isfinite(radius) else f'over {RADII[-1]:.0f}'
-        table.add(arena.title, name, proved, shown, *ride.cells())
-        print(*table.rows[-1], sep=' | ', file=sys.stderr, flush=True)
+        cells = {CERTIFIED: proved, 'Measured radius (m)': shown} | ride.cells()
+        standings.enter(arena.title, name, cells, radius <= RIDE_RADIUS)
         return radius, ride
 
     rivals = []
     for peer in PEERS:
-        enter(f'{peer.NAME}, defaults', 'none', peer, len(seeds))
-        found = tune(arena, peer, robots)
-        radius, ride = enter(f'{peer.NAME}, tuned', 'none', partial(peer, **found), len(seeds))
-        rivals += [ride] * (radius <= CALM_RADIUS)
-        values = ', '.join(f'{key} {value:g}' for key, value in found.items())
-        table.notes.append(f'{arena.title}, {peer.NAME}: {values}')
+        enter(f'{peer.NAME}, defaults', 'none', peer, hardest)
+        name, found = f'{peer.NAME}, tuned', tune(arena, peer, robots)
+        radius, ride = enter(name, 'none', partial(peer, **found), hardest)
+        standings.tuned(arena.title, name, found)
+        if radius <= CALM_RADIUS and robots == 2:
+            rivals.append(ride)
+            name, found = f'{name} for calm', tune_for_calm(arena, peer, CALM_RADIUS)
+            enter(name, 'none', partial(peer, **found), hardest)
+            standings.tuned(arena.title, name, found)
     for law, design in _designs(arena, robots):
         name = f'Ours, {law} law'
         if design is None:
-            table.add(arena.title, name, 'no design', *[''] * (len(_HEADER) - 3))
+            standings.enter(arena.title, name, {CERTIFIED: 'no design'}, False)
             continue
         link = design_link(design, 0)
         proved = link.law.tightest_radius(link) if len(design.followers) + 1 == robots else None
         shown = f'{proved:.2f}' if proved else 'none'
-        radius, ride = enter(name, shown, partial(Ours, design), max(10 // robots, 1))
+        radius, ride = enter(name, shown, partial(Ours, design), max(4 // robots, 1))
+        where = f'{arena.title}: the {law} law'
         sound = not proved or radius <= min(each for each in RADII if each >= proved)
-        table.require(sound, f'{name} keeps the view at its certified radius')
+        standings.require(sound, f'{where} keeps the view at its certified radius')
         if design is arena.sheet and robots == 2:
-            table.require(all(map(ride.as_calm_as, rivals)), f'{name} rides as calmly as any peer')
+            calm = all(map(ride.as_calm_as, rivals))
+            standings.require(calm, f'{where} rides as calmly as any tuned peer')
+            standings.require(not ride.restless, f'{where} commands zero behind a resting leader')
 
 
 def _designs(arena: Arena, robots: int) -> Iterator[tuple[str, Scenario | None]]:

@@ -146,14 +146,20 @@ class Pursuit:
     """Pure pursuit of the predecessor's recorded path: curvature 2 sin(bearing) / distance.
 
     It has no speed law and no defaults of its own. We give it the predecessor's speed plus a term
-    in the gap, and a first guess that looks as far ahead as the gap.
+    in the gap, and a first guess that looks as far ahead as the gap. Tuning may let it reverse.
     """
 
     NAME: ClassVar = 'Pure pursuit'
-    SEARCH: ClassVar = {'gap': (0.3, 1.0), 'look_ahead': (0.05, 1.0), 'k_gap': (0.2, 8.0)}
+    SEARCH: ClassVar = {
+        'gap': (0.3, 1.0),
+        'look_ahead': (0.05, 1.0),
+        'k_gap': (0.05, 8.0),
+        'reverse': (0.001, _TOP_SPEED),
+    }
     gap: Value = 0.5
     look_ahead: Value = 0.5
     k_gap: Value = 1.0
+    reverse: Value = 0.0
 
     _SPACING: ClassVar = 0.02  # Metres between crumbs.
     _CRUMBS: ClassVar = 256
@@ -173,7 +179,7 @@ class Pursuit:
         chord = self._crumb(self._target) - own
         left = chord.imag * np.cos(reading.yaw[1:]) - chord.real * np.sin(reading.yaw[1:])
         speed = reading.speed[:-1] + self.k_gap * (np.abs(ahead - own) - self.gap)
-        speed = np.clip(speed, 0, _TOP_SPEED)
+        speed = np.clip(speed, -self.reverse, _TOP_SPEED)
         return speed, speed * 2 * left / np.maximum(np.abs(chord), _NEAREST) ** 2
 
     def _lay(self, own: np.ndarray, ahead: np.ndarray) -> None:

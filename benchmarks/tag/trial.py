@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.sample import sample
 from benchmarks.scenarios import designed
 from benchmarks.table import Table
 from benchmarks.tag.camera import Lens, TagCamera
@@ -17,13 +18,13 @@ from vmp_follower.model.pose import Pose, wrap
 CAMERAS = {
     'measured_camera': (Lens(1280, 720, 1277.0), 0.08),  # A Pi camera, as it was calibrated.
     'cone_camera': (Lens(640, 480, 530.5), 0.08),  # The same, binned, by its data sheet.
-    'turtlebot4_cone': (Lens(250, 250, 343.4), 0.08),  # The preview of its OAK-D, 40 degrees wide.
+    'turtlebot4_cone': (Lens(250, 250, 343.4), 0.10),  # The preview of its OAK-D, 40 degrees wide.
 }
-_POSES = 2000
-_TRIES = 30  # Pictures at each angle.
+_POSES = 1000
+_TRIES = 20  # Pictures at each angle.
 _ANGLES = range(40, 90, 2)  # Degrees.
 _PAN = 0.5  # Radians a second by which the follower may be turning.
-_MOTIONS = (('stop_and_go', 30.0), ('figure_eight', 30.0))  # Both use the tightest radius.
+_MOTIONS, _SECONDS = ('stop_and_go', 'figure_eight'), 30  # Both use the tightest radius.
 
 
 class Survey(NamedTuple):
@@ -35,7 +36,7 @@ class Survey(NamedTuple):
     heading: np.ndarray
 
 
-def survey(link: Link, camera: TagCamera, count: int = _POSES) -> Survey:
+def survey(link: Link, camera: TagCamera, count: int) -> Survey:
     """Take pictures of seeded poses in the set, at any angle that the design calls readable."""
     sensor, random, (low, high) = link.follower.sensor, Random(0), link.law.bounds(link)
     misses, cut = [], 0
@@ -55,7 +56,7 @@ def readable_angle(link: Link, camera: TagCamera) -> int:
     """Return the degrees up to which every picture is read, at the far side of the set."""
     random, far = Random(0), link.pose((link.law.bounds(link)[1][0], 0, 0))
     for angle in _ANGLES:
-        for _ in range(_TRIES):
+        for _ in range(sample(_TRIES)):
             place = Pose(0, 0, random.uniform(-0.1, 0.1)).compose(far)
             leader = _turned(link, place, random.choice((-1, 1)) * radians(angle))
             if not camera.sight(leader, random.uniform(-_PAN, _PAN)):
@@ -71,17 +72,25 @@ def _turned(link: Link, place: Pose, angle: float) -> Pose:
 
 def measure() -> Table:
     """Return a row for each scenario. Its values must cover what the detector did."""
-    header = 'Scenario', 'Read in the set', 'Position error', 'Heading error', 'Readable up to'
+    header = (
+        'Scenario',
+        'Tag',
+        'Read in the set',
+        'Position error',
+        'Heading error',
+        'Readable up to',
+    )
     table = Table((*header, 'Loop: read', 'Set used', 'Claimed'))
     for name, (lens, size) in CAMERAS.items():
         design = designed(name)
         link = design_link(design, 0)
         camera = TagCamera(lens, size, link.follower.sensor.mount)
-        found, angle = survey(link, camera), readable_angle(link, camera)
-        runs = [follow(design, camera, *motion) for motion in _MOTIONS]
+        found, angle = survey(link, camera, sample(_POSES)), readable_angle(link, camera)
+        runs = [follow(design, camera, motion, sample(_SECONDS, 5)) for motion in _MOTIONS]
         outcomes = [outcome.links[0] for outcome, _ in runs]
         table.add(
             name,
+            f'{100 * size:.0f} cm',
             f'{found.read:.1%}' + f' ({found.cut:.1%} cut off)' * (found.cut > 0),
             _spread(1000 * found.position, 'mm'),
             _spread(np.degrees(found.heading), 'deg'),
