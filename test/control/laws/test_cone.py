@@ -131,7 +131,7 @@ def test_a_follower_that_is_stopped_or_blind_tells_the_convoy_to_wait():
 
 
 def test_a_leeway_survives_the_wire_and_a_malformed_one_is_dropped():
-    sent = Leeway(0.1, inf, -0.3, 0.2, 1.2, 0.6, 0.05)
+    sent = Leeway(0.1, inf, -0.3, 0.2, 0.6, 0.05)
     assert Leeway.parse(sent.numbers()) == sent
     assert Leeway.parse(sent.numbers()[:-1]) is None and Leeway.parse([]) is None
     for key, value in ('any_way', nan), ('away', -1), ('angle', inf), ('age', -1), ('gap', 0):
@@ -156,7 +156,7 @@ def test_the_governor_only_ever_slows_what_was_asked_for(designed, name):
         if random.random() < 0.3:
             speeds = sorted(random.choice((0.0, 0.05, inf)) for _ in range(2))
             angle = random.choice((nan, random.uniform(-pi, pi)))
-            governor.on_leeway(n * STEP, Leeway(*speeds, angle, 0.1, 0.5, 0.5))
+            governor.on_leeway(n * STEP, Leeway(*speeds, angle, 0.1, 0.5))
         wish = Velocity(random.uniform(-0.3, 0.3), random.choice((0.0, random.uniform(-3, 3))))
         command = governor.on_wish(n * STEP, wish)
         share = command.speed / wish.speed

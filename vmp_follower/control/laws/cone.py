@@ -1,20 +1,21 @@
 """The cone law's pilot: its command, the evidence for each guarantee, and its leeway."""
 
-from math import asin, cos, inf, isnan, log, nan, sin, tan
+from math import asin, cos, inf, isnan, log, sin, tan
 
+from vmp_follower.control.laws.cone_leeway import Front
 from vmp_follower.control.laws.cone_ride import Ride
 from vmp_follower.control.laws.cone_window import Window, window
-from vmp_follower.control.laws.leeway import WAIT, Leeway, Rear
+from vmp_follower.control.laws.leeway import Leeway, Rear
 from vmp_follower.control.laws.pilot import Pilot, Steering
 from vmp_follower.control.laws.wheels import share_wheels
 from vmp_follower.control.sensing.perception import Perception, View
-from vmp_follower.model.cone import HEARING
 from vmp_follower.model.laws.cone import cone_of, position_error
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import REST, Velocity, clip
 
 _HISTORY = 2  # Latencies for which the theorems' conditions must have held before they start.
 _UNSETTLED = 'the leader has not settled in the cone'
+_HINDERED = 'it has been kept from making way'
 
 
 class _Entry:
@@ -39,14 +40,12 @@ class ConePilot(Pilot):
     def __init__(self, link: Link, perception: Perception, first: bool, last: bool) -> None:
         super().__init__(link, perception, first, last)
         self._cone, self._ride, self._error = cone_of(link), Ride(link), position_error(link)
-        self._rear = None if last else Rear(needed=True)
-        self._late = 2 * link.errors.latency + HEARING  # From a gap being true to the answer ahead.
+        self._front = Front(link)
+        self._rear = None if last else Rear(link.errors, needed=True, turn=self._cone.top_turn)
         history = _HISTORY * link.errors.latency
-        self._entry = _Entry(self._late if link.convoy else history)
+        self._entry = _Entry(self._front.late if link.convoy else history)
         self._tag_entry = _Entry(history)
-        self._gap, self._alpha, self._measured = link.box.distance, nan, -inf
         self._window = Window((0.0, 0.0), (0.0, 0.0))
-        self._in_charge = self._hindered = False
         self.waiting: str | None = None
         self.tag_doubt = _UNSETTLED if self._cone.tag_limit else None
 
@@ -54,8 +53,7 @@ class ConePilot(Pilot):
         link, cone, error = self._link, self._cone, self._error
         state = link.state(view.relative)
         gap, bearing, alpha = state[0] + cone.distance, state[1], state[2]
-        self._gap, self._alpha, self._measured = gap, alpha, now
-        self._in_charge, self._hindered = True, False
+        self._front.see(now, gap, alpha, view.spread.heading)
         self._window = window(link, gap, bearing)
         command = self._ride.command(now, gap, bearing, self._window)
         lawful = cone.near - error <= gap <= cone.far + error and abs(
@@ -70,15 +68,13 @@ class ConePilot(Pilot):
             self.tag_doubt = self._doubt_tag(now, gap, bearing, alpha)
         return Steering(command, state, lawful, doubt)
 
-    def resting(self, view: View, command: Velocity) -> bool:
-        return command == REST and not self.waiting
-
     def amend(self, now: float, command: Velocity) -> tuple[Velocity, str | None]:
         if command == self._ride.sent:
             return command, None
-        self._hindered = command.speed > self._window.speed[1]
+        if command.speed > self._ride.sent.speed:
+            self._front.hinder()
         command = self._send(now, command)
-        if self._window.admits(command):
+        if self._window.admits(command) and not self._front.hindered:
             return command, None
         self._close()
         return command, 'the command is not one that the certificate covers'
@@ -89,12 +85,12 @@ class ConePilot(Pilot):
     def halt(self, now: float) -> None:
         self._close()
         self._send(now, REST)
-        self._in_charge = False
+        self._front.in_charge = False
 
     def rewind(self) -> None:
         self._close()
         self._ride.restart()
-        self._measured = -inf
+        self._front.rewind()
         if self._rear:
             self._rear.rewind()
 
@@ -106,32 +102,19 @@ class ConePilot(Pilot):
         return self._rear.silence(now) if self._rear else None
 
     def leeway(self, now: float) -> Leeway | None:
-        link, cone, gap, age = self._link, self._cone, self._gap, now - self._measured
-        if age > HEARING or not gap > 0:
-            return WAIT if link.convoy else None
-        if link.convoy:
-            k_r = link.gain[0][0]
-            away = clip(k_r * (cone.hold_far - gap), 0.0, cone.top_speed) * self._in_charge
-            any_way = clip(k_r * (gap - cone.hold_near), 0.0, away)
-        elif cone.back and self._in_charge and not self._hindered:
-            return Leeway(inf, inf, age=age)
-        else:
-            # Slow enough for the gap to shrink without overshoot, although the word is late.
-            floor = cone.near if isnan(self._alpha) else cone.far
-            away, any_way = inf, max(gap - floor - self._error, 0.0) / (2 * self._late)
-        errors = link.errors
-        sideways = (cone.top_speed + errors.speed) * sin(cone.half_angle) / cone.near
-        doubt = errors.heading + self._blur(gap) + (sideways + errors.turn_rate) * self._late
-        return Leeway(any_way, away, self._alpha, doubt, self._late, gap, age)
+        return self._front.leeway(now)
 
     def _send(self, now: float, command: Velocity) -> Velocity:
         """Return what the wheels and the robot behind leave of a command, and remember it."""
         speed, turn_rate = share_wheels(self._link, *command)
         if self._rear:
-            most, why = self._rear.limit(now, command)
+            most = self._rear.turn_limit(now)
+            turn_rate = clip(turn_rate, -most, most)
+            most, why = self._rear.limit(now, Velocity(speed, turn_rate))
             self.waiting = why if abs(speed) > most else None
             speed = clip(speed, -most, most) + 0.0
             self._rear.note(now, Velocity(speed, turn_rate))
+        self._front.note(now, speed)
         self._ride.sent = Velocity(speed, turn_rate)
         return self._ride.sent
 
@@ -154,6 +137,9 @@ class ConePilot(Pilot):
         else:
             low = cone.back - lead if cone.back else cone.near + self._error
             high = cone.distance + cone.gap_slack + lead
+        if self._front.hindered:
+            self._close()
+            return _HINDERED
         if gap < cone.near and (link.convoy or not cone.back):
             self._close()
             return 'the leader closes on a follower that cannot make way'

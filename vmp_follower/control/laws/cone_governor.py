@@ -16,7 +16,7 @@ class ConeLimiter(Limiter):
     def __init__(self, link: Link, wheels: Wheels | None, reserve: Velocity) -> None:
         super().__init__(link, wheels, reserve)
         # A follower that backs away keeps the gap by itself, so its word is only a courtesy.
-        self._rear = Rear(needed=link.convoy or not cone_of(link).back)
+        self._rear = Rear(link.errors, needed=link.convoy or not cone_of(link).back)
         spare = link.law.top_speed(link) - reserve.speed
         self._top = max(min(link.leader.speed[1], spare), 0.0)
 
@@ -49,6 +49,8 @@ class ConeLimiter(Limiter):
         caps.append((self._top, f'the top speed is {self._top:.3g} m/s'))
         caps.append((self._top * pace if pace < 1 else inf, 'the chain asks for a slower pace'))
         shares = [(most / speed, why) for most, why in caps if speed > most]
+        if abs(wish.turn_rate) > (most := self._rear.turn_limit(now)):
+            shares.append((most / abs(wish.turn_rate), 'it would swing toward the robot behind'))
         if wheels := self._wheels:
             rim = speed + abs(wish.turn_rate) * wheels.separation / 2
             shares.append((wheels.top_speed / rim, 'the wheels cannot turn that fast'))

@@ -2,28 +2,29 @@
 
 from collections import deque
 from collections.abc import Sequence
-from math import inf, isfinite, isnan, nan, pi
+from math import inf, isnan, nan, pi
 from typing import NamedTuple
 
 from vmp_follower.model.cone import HEARING
 from vmp_follower.model.pose import Velocity
+from vmp_follower.model.scenario import Errors
 
 _VERSION = 1.0
 _UNHEARD = 'the robot behind is not heard'
+_WAITING = 'it waits for the robot behind'
 
 
 class Leeway(NamedTuple):
     """How fast a follower lets the robot ahead drive, in m/s: `any_way`, and `away` from it.
 
-    `angle` is that robot's heading from the line of sight, to within `doubt`, or NaN. It may be
-    `memory` seconds old when acted on. `gap` is the range, which was measured `age` seconds ago.
+    `angle` is that robot's heading from the line of sight, or NaN. It stays right to within `doubt`
+    but for that robot's own commands. `gap` is the least range. All was measured `age` seconds ago.
     """
 
     any_way: float
     away: float
     angle: float = nan
     doubt: float = 0.0
-    memory: float = 0.0
     gap: float = inf
     age: float = 0.0
 
@@ -37,8 +38,8 @@ class Leeway(NamedTuple):
         if len(data) != len(cls._fields) + 1 or data[0] != _VERSION:
             return None
         found = cls(*data[1:])
-        sizes = found.any_way, found.away, found.doubt, found.memory, found.age
-        sound = all(size >= 0 for size in sizes) and found.gap > 0 and isfinite(found.memory)
+        sizes = found.any_way, found.away, found.doubt, found.age
+        sound = all(size >= 0 for size in sizes) and found.gap > 0
         return found if sound and (isnan(found.angle) or abs(found.angle) <= pi) else None
 
 
@@ -46,11 +47,16 @@ WAIT = Leeway(0.0, 0.0)
 
 
 class Rear:
-    """What a robot knows of the one behind it. If that one is `needed`, its silence is a stop."""
+    """What a robot knows of the one behind it. If that one is `needed`, its silence is a stop.
 
-    def __init__(self, needed: bool) -> None:
-        self._needed, self._leeway, self._measured = needed, WAIT, -inf
+    `turn` is the rate at which this robot must stay free to turn, whatever it has promised.
+    """
+
+    def __init__(self, errors: Errors, needed: bool, turn: float = 0.0) -> None:
+        self._errors, self._needed, self._turn = errors, needed, turn
+        self._leeway, self._measured = WAIT, -inf
         self._sent: deque[tuple[float, Velocity]] = deque()
+        self._promises: deque[tuple[float, float]] = deque()  # Until when, and the most turn rate.
 
     @property
     def heard(self) -> bool:
@@ -65,13 +71,16 @@ class Rear:
         """Forget all times, because the clock has started again."""
         self._measured = -inf
         self._sent.clear()
+        self._promises.clear()
 
     def note(self, now: float, command: Velocity) -> None:
         """Remember a command that went to the base, since it dates the heading in a message."""
-        sent = self._sent
+        sent, latency = self._sent, self._errors.latency
+        if abs(command.speed) > self._leeway.any_way and now - self._measured <= HEARING:
+            self._promises.append((now + latency, self._spare_turn(now, command)))
         if not sent or sent[-1][1] != command:
             sent.append((now, command))
-        while len(sent) > 1 and sent[1][0] <= now - self._leeway.memory - HEARING:
+        while len(sent) > 1 and sent[1][0] <= now - 2 * latency - HEARING:
             sent.popleft()
 
     def silence(self, now: float) -> str | None:
@@ -84,22 +93,39 @@ class Rear:
         if now - self._measured > HEARING:
             return 0.0 if self._needed else inf, _UNHEARD
         if leeway.away <= leeway.any_way or abs(command.speed) <= leeway.any_way:
-            return min(leeway.any_way, leeway.away), 'it waits for the robot behind'
-        if self._opens(now, command):
-            return leeway.away, 'it waits for the robot behind'
+            return min(leeway.any_way, leeway.away), _WAITING
+        if self._spare_turn(now, command):
+            return leeway.away, _WAITING
         if isnan(leeway.angle):
             return leeway.any_way, 'the robot behind is near, and does not know its heading'
         return leeway.any_way, 'it would close on the robot behind, which cannot make way'
 
-    def _opens(self, now: float, command: Velocity) -> bool:
-        """Tell whether a command leads away, whatever this robot has done since it was seen.
+    def turn_limit(self, now: float) -> float:
+        """Return the turn rate at which every command that may still be in force leads away."""
+        promises = self._promises
+        while promises and promises[0][0] <= now:
+            promises.popleft()
+        return min((most for _, most in promises if most), default=inf)
 
-        Driving away turns the line of sight toward its own way, so only the other way counts.
+    def _spare_turn(self, now: float, command: Velocity) -> float:
+        """Return how fast it may turn while a command is in force, and still drive away.
+
+        That is zero if the command may close the gap in any case. Driving away turns the line of
+        sight toward its own way, so of the speeds only those the other way count.
         """
-        leeway, end, swing = self._leeway, now, 0.0
+        leeway, errors, peak = self._leeway, self._errors, abs(command.turn_rate)
+        if isnan(leeway.angle):
+            return 0.0
+        against = 0.0
         for start, (speed, turn_rate) in reversed(self._sent):
-            against = abs(speed) / leeway.gap if speed * command.speed < 0 else 0.0
-            swing += (abs(turn_rate) + against) * max(end - max(start, now - leeway.memory), 0.0)
-            end = start
+            peak = max(peak, abs(turn_rate))
+            if speed * command.speed < 0:
+                against = max(against, (abs(speed) + errors.speed) / leeway.gap)
+            if start <= self._measured - 2 * errors.latency:
+                break
         angle = abs(leeway.angle) if command.speed > 0 else pi - abs(leeway.angle)
-        return angle + leeway.doubt + swing <= pi / 2
+        since = now - self._measured + errors.latency  # The state that was measured.
+        spare = pi / 2 - angle - leeway.doubt - (peak + against) * since - against * errors.latency
+        if spare <= max(peak, self._turn) * errors.latency:
+            return 0.0
+        return spare / errors.latency if errors.latency else inf
