@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from enum import Enum
-from math import hypot, inf, nan
+from math import hypot, inf, isnan, nan
 from typing import TYPE_CHECKING, NamedTuple
 
 from vmp_follower.control.claim import GUARANTEED, Claim
@@ -177,6 +177,12 @@ class Follower:
         if self._lookout:
             self._lookout.reset()
         return self.halt('it is aligning again')
+
+    def inherit(self, before: Follower) -> None:
+        """Take over from this robot's follower of another design, and keep its leader."""
+        self.perception.inherit(before.perception)
+        if seen := before.leader:  # A lidar looks for it there from now on.
+            self._start = seen._replace(yaw=0.0) if isnan(seen.yaw) else seen
 
     def halt(self, reason: str) -> Decision:
         """Stop for a reason. The next leader message may start the follower again."""

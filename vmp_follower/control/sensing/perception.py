@@ -87,6 +87,18 @@ class Perception:
             if self._alignment == 'shared':
                 track.unjoin()
 
+    def inherit(self, before: 'Perception') -> None:
+        """Keep another's relation between the frames, and all by which that may be wrong."""
+        old = before.fusion.alignment
+        if old and not before._broken and self._alignment != 'shared':
+            transform = before.own.frame.inverse().compose(old.transform)
+            drifted = before.fusion.spread(old, before._read())
+            parts = zip(drifted, before._noise, self._noise, strict=True)
+            spread = Spread(*(each + max(was - now, 0.0) for each, was, now in parts))
+            self.fusion.place(
+                Alignment(transform.compose(before.leader.frame), self._read(), spread, old.lean)
+            )
+
     def rewind(self) -> None:
         """Forget all times, because the clock has started again."""
         for part in self.own, self.leader, self.fusion:
