@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 from random import Random
 from types import SimpleNamespace
@@ -17,10 +18,11 @@ from unittest import mock
 import pytest
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import Twist, Vector3Stamped
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Twist, Vector3Stamped
 from nav_msgs.msg import Odometry
 from rclpy.executors import SingleThreadedExecutor
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String
 
 import vmp_follower
@@ -32,6 +34,7 @@ from vmp_follower.ros.launch.host import host_command
 from vmp_follower.ros.launch.processes import loopback_environment
 from vmp_follower.ros.messages import LATCHED, SENSED, fill_pose, fill_twist, stamp_of
 from vmp_follower.sim.faults import Stream
+from vmp_follower.sim.lidar import Lidar
 from vmp_follower.sim.world import Effects, World
 
 PATIENCE = 30.0  # Seconds to wait for anything. It only bounds a failure.
@@ -89,6 +92,7 @@ class Floor:
         qos=10,
         server=False,
         period=0.05,
+        poses=None,
     ):
         self.design, self.folder, self.lockstep = design, folder, lockstep
         self.domain, self._lock = claim_domain()
@@ -98,6 +102,9 @@ class Floor:
         self.world = World(design, effects or Effects(latency=0.0), period)
         self.streams = [Stream([], Random(0)) for _ in self.names]
         self.skews, self.silent = [0.0] * len(self.names), set()
+        self.haste = (
+            1  # Times real time, in lockstep with no leader odometry to wait for answers to.
+        )
         self.clock_period = None  # By default /clock comes at each step.
         self.leader, self.epoch, self.on_step = REST, 100.0, None
         self.commands, self.heard, self.uses = defaultdict(list), defaultdict(list), []
@@ -107,7 +114,10 @@ class Floor:
         self.node = self.participant('floor')
         self._executor = self._executors[0]
         self._clock = self.node.create_publisher(Clock, '/clock', 10)
-        self.odometry = [self.node.create_publisher(Odometry, f'{n}/odom', qos) for n in self.names]
+        self.odometry = [
+            self.node.create_publisher(each, f'{name}/odom', qos)
+            for name, each in zip(self.names, poses or [Odometry] * len(self.names), strict=True)
+        ]
         self.bases = {}
         for index, name in enumerate(self.names):
             if kind:
@@ -193,6 +203,7 @@ class Floor:
     def step(self):
         """Publish one round of odometry, take the answers, and drive for one period."""
         world, now, before = self.world, self.now(), len(self.commands[1])
+        self._now = now
         if self.leader is not None:
             world.robots[0].send(world.time, self.leader)
         if self.lockstep:
@@ -205,14 +216,15 @@ class Floor:
                 [] if index in self.silent else self.streams[index].carry(world.time, reading)
             )
             for each in readings:
-                self.odometry[index].publish(_message(self.names[index], each))
+                publisher = self.odometry[index]
+                publisher.publish(_converted(_message(self.names[index], each), publisher.msg_type))
             sent = len(readings)
         for publish in self._drivers:
             publish()
         if self.on_step:
             self.on_step(now)
         quick = self.lockstep and sent and self.commands[1] and self.status().startswith(ANSWERING)
-        deadline = self._stepped + (0.2 if quick else world.period)
+        deadline = self._stepped + (0.2 if quick else world.period / self.haste)
         while (left := deadline - time.monotonic()) > 0:
             self._executor.spin_once(timeout_sec=left)
             if quick and len(self.commands[1]) >= before + sent:
@@ -234,7 +246,8 @@ class Floor:
         """Step until a condition holds, and return the world's seconds that it took."""
         start, deadline = self.world.time, time.monotonic() + PATIENCE
         while not condition():
-            assert time.monotonic() < deadline, [c.log.read_text() for c in self.children.values()]
+            if time.monotonic() > deadline or 1 in (c.poll() for c in self.children.values()):
+                pytest.fail('\n'.join(c.log.read_text()[-3000:] for c in self.children.values()))
             (step or self.step)()
         return self.world.time - start
 
@@ -263,9 +276,52 @@ class Floor:
         self._drivers.append(publish)
         return driver
 
+    def sight(self, topic='leader/pose', frame='follower/base_link', place=None):
+        """Publish a sighting at each step. `place` gives its pose in the frame, from the base's."""
+        publisher = self.node.create_publisher(PoseStamped, f'{self.names[1]}/{topic}', 5)
+        camera = SimpleNamespace(on=True)
+
+        def publish():
+            if camera.on and (seen := self.world.sighting(0)):
+                message = PoseStamped()
+                message.header.stamp, message.header.frame_id = stamp_of(self._now), frame
+                fill_pose(
+                    message.pose.position, message.pose.orientation, place(seen) if place else seen
+                )
+                publisher.publish(message)
+
+        self._drivers.append(publish)
+        return camera
+
+    def scan(self, robot=1, qos=SENSED, change=lambda message: None):
+        """Publish a robot's simulated lidar, after any `change` to each message."""
+        publisher = self.node.create_publisher(LaserScan, f'{self.names[robot]}/scan', qos)
+        lidar = Lidar(self.world, robot - 1)
+
+        def publish():
+            if scan := lidar.scan(self._now):
+                names = 'angle_min', 'angle_increment', 'range_min', 'range_max', 'scan_time'
+                message = LaserScan(
+                    ranges=scan.ranges, **{n: float(getattr(scan, n)) for n in names}
+                )
+                message.header.stamp, message.header.frame_id = stamp_of(scan.stamp), 'base_scan'
+                change(message)
+                publisher.publish(message)
+
+        self._drivers.append(publish)
+
+    def gap(self, index=0):
+        ahead, own = self.world.robots[index : index + 2]
+        return math.hypot(*own.pose.sees(ahead.pose)[:2])
+
     def close(self):
         for child in self.children.values():
-            child.send_signal(signal.SIGKILL)
+            child.terminate()  # A killed process leaves shared memory that delays discovery.
+            child.send_signal(signal.SIGCONT)
+        for child in self.children.values():
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(5)
+            child.kill()
             child.wait()
         if self._discovery:  # Fast DDS keeps the last server until it reads an empty variable.
             self._discovery = {'ROS_DISCOVERY_SERVER': ''}
@@ -290,6 +346,14 @@ def _message(name, reading):
         fill_pose(pose.position, pose.orientation, reading.pose)
     fill_twist(message.twist.twist, reading.velocity)
     return message
+
+
+def _converted(odometry, kind):
+    if kind is PoseStamped:
+        return kind(header=odometry.header, pose=odometry.pose.pose)
+    if kind is PoseWithCovarianceStamped:
+        return kind(header=odometry.header, pose=odometry.pose)
+    return odometry
 
 
 def python(*words, domain, **options):

@@ -13,7 +13,15 @@ from rclpy.qos import DurabilityPolicy, LivelinessPolicy
 from vmp_follower.model.pose import REST, Velocity
 from vmp_follower.ros.messages import fill_twist
 from vmp_follower.ros.node import VmpNode
-from vmp_follower.ros.topics import Ends, Input, Listener, kinds_among, plain_publisher, type_name
+from vmp_follower.ros.topics import (
+    Ends,
+    Input,
+    Listener,
+    kinds_among,
+    owner,
+    plain_publisher,
+    type_name,
+)
 
 TYPES = {'twist': Twist, 'twist_stamped': TwistStamped}
 _STOP_REPEATS = 3  # Zeros that deliver a stop: a best-effort base may lose one or two.
@@ -130,7 +138,7 @@ class CommandOutput:
     def name_rivals(self) -> None:
         """Log, once each, the other nodes that publish on the topic, if discovery shows them."""
         for each in self._node.get_publishers_info_by_topic('cmd_vel'):
-            name = _owner(each)
+            name = owner(each)
             if not (self._is_guard(each) or _UNNAMED in name or name in self._rivals):
                 self._rivals.add(name)
                 self._node.get_logger().info(
@@ -159,7 +167,7 @@ class CommandOutput:
         if bases and not taken:
             return f'{self.topic} has the wrong type: the base takes {bases[0].topic_type}'
         if demands := [each for each in bases if _demands_more(each.qos_profile)]:
-            return f'{_owner(demands[0])} subscribes to {self.topic} with an incompatible QoS'
+            return f'{owner(demands[0])} subscribes to {self.topic} with an incompatible QoS'
         return f'no subscriber on {self.topic}'
 
     def _is_guard(self, endpoint: Any) -> bool:
@@ -171,10 +179,6 @@ class CommandOutput:
 
 def _having(name: str, endpoints: list[Any]) -> set[bytes]:
     return {bytes(each.endpoint_gid) for each in endpoints if each.topic_type == name}
-
-
-def _owner(endpoint: Any) -> str:
-    return f'{endpoint.node_namespace.rstrip("/")}/{endpoint.node_name}'
 
 
 def _demands_more(wanted: Any) -> bool:

@@ -5,7 +5,6 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from vmp_follower.control.chain import Health
-from vmp_follower.control.follower import Follower, Mode
 from vmp_follower.ros.node import VmpNode
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -35,23 +34,6 @@ class Diagnostics:
         array = DiagnosticArray(status=statuses)
         array.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(array)
-
-
-def follower_status(name: str, follower: Follower, status: str, values: dict[str, object]) -> Any:
-    """Return a follower's status, with the values that `health_of` reads and any others."""
-    decision = follower.decision
-    level = OK if decision.guaranteed else ERROR if decision.mode is Mode.STOPPED else WARN
-    own = {'mode': decision.mode.value, 'guaranteed': decision.guaranteed, 'lag': follower.lag()}
-    return status_message(name, level, status, own | values)
-
-
-def follower_figures(follower: Follower) -> dict[str, object]:
-    """Return how much of the box is left on each axis, if the leader's place is known."""
-    if follower.decision.state is None:
-        return {}
-    box, names = follower.link.box, ('margin_length_m', 'margin_width_m', 'margin_angle_rad')
-    left = (size - abs(s) for size, s in zip(box.half, follower.tracking, strict=True))
-    return {'box_use': box.use(follower.tracking), **dict(zip(names, left, strict=True))}
 
 
 def values_of(message: Any) -> dict[str, str]:

@@ -1,7 +1,7 @@
-"""What RViz shows of a follower: both robots, the box, the sensor's cone, trails and the mode."""
+"""What RViz shows of a follower: both robots, the set, the sensor's view, trails and the mode."""
 
 from collections import deque
-from math import cos, hypot, sin, tau
+from math import atan2, ceil, cos, hypot, isnan, sin, tau
 from typing import Any
 
 from geometry_msgs.msg import Point
@@ -14,6 +14,7 @@ from vmp_follower.ros.messages import fill_pose
 Colour = tuple[float, float, float]
 _GREY, _BLUE, _ORANGE = (0.6, 0.6, 0.6), (0.2, 0.5, 0.9), (0.95, 0.55, 0.1)
 _TRAIL_POINTS = 200
+_ARC_STEP = 0.15  # Radians of a sensor's outline that one straight piece stands for.
 
 
 class Markers:
@@ -28,7 +29,10 @@ class Markers:
         """Return a MarkerArray of the follower as it is now."""
         follower, link, view = self._follower, self._follower.link, self._follower.view
         self._frame, track = frame, follower.perception.own
-        here, there = track.raw, track.raw.compose(view.relative) if view else None
+        here, there, leader = track.raw, None, follower.leader
+        if leader:  # With no heading, it is drawn along the line of sight, and gets no arrow.
+            yaw = atan2(leader.y, leader.x) if isnan(leader.yaw) else leader.yaw
+            there = here.compose(leader._replace(yaw=yaw))
         use = clip(link.box.use(follower.tracking), 0.0, 1.0)
         colour = (min(2 * use, 1.0), min(2 - 2 * use, 1.0) * 0.8, 0.1) if view else _GREY
         turn, along, across = link.law.placement(link, follower.tracking)
@@ -36,7 +40,8 @@ class Markers:
         corners = [Pose(*corner) for corner in link.law.outline(link)]
         markers = [self._line('box', centre, [*corners, corners[0]], colour)]
         if sensor := link.follower.sensor:
-            angles = [sensor.field_of_view * (n / 16 - 0.5) for n in range(17)]
+            pieces = ceil(sensor.field_of_view / _ARC_STEP)
+            angles = [sensor.field_of_view * (n / pieces - 0.5) for n in range(pieces + 1)]
             near, far = ([Pose(r * cos(t), r * sin(t)) for t in angles] for r in sensor.range)
             outline = [*near, *reversed(far), near[0]]
             markers.append(self._line('sensor', here.compose(sensor.mount), outline, colour, 0.4))
@@ -48,6 +53,8 @@ class Markers:
                     trail.append(pose)
                 markers.append(self._line(f'{name} trail', ORIGIN, [*trail, pose], tint, 0.6))
                 markers += self._robot(name, pose, radius or self._size / 8, tint)
+        if leader and isnan(leader.yaw):
+            markers.pop()
         beside = here.compose(Pose(0.0, -radii[0] - self._size / 2))
         text = self._marker('mode', Marker.TEXT_VIEW_FACING, beside, colour)
         text.text, text.scale.z = follower.decision.mode.value, self._size / 5

@@ -44,7 +44,7 @@ class VmpNode(Node):
         self.values: dict[str, Any] = {}
         for row in TABLE[executable]:
             descriptor = ParameterDescriptor(
-                description=row.description, read_only=True, dynamic_typing=True
+                description=row.description, read_only=not row.changeable, dynamic_typing=True
             )
             given = self.declare_parameter(row.name, row.default, descriptor).value
             self.values[row.name] = row.read(given)
@@ -56,14 +56,14 @@ class VmpNode(Node):
         self._status_publisher = self.create_publisher(String, '~/status', LATCHED)
         self.every(1.0, self._repeat_status)
 
-    def load_design(self) -> Scenario:
-        """Return the design that `design_file` names."""
-        if not self.values['design_file']:
+    def load_design(self, path: str | None = None) -> Scenario:
+        """Return the design at a path, by default the one that `design_file` names."""
+        if not (path := self.values['design_file'] if path is None else path):
             self._settle_doubts()
             raise InputError(
                 'the parameter design_file is required. Write one with: vmp design FILE -o DESIGN'
             )
-        design = load(self.values['design_file'])
+        design = load(path)
         design_link(design, 0)
         return design
 
@@ -140,6 +140,7 @@ class VmpNode(Node):
         for text, section in self._doubts:
             if not any(map(section.matches, running)):
                 self.get_logger().warning(text)
+        self._doubts = []
         if self._inquiry:
             self._inquiry.cancel()
 

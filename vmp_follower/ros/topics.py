@@ -30,6 +30,11 @@ def kinds_among(endpoints: Sequence[Any], kinds: Collection[Any]) -> list[Any]:
     return [kind for kind in kinds if type_name(kind) in names]
 
 
+def owner(endpoint: Any) -> str:
+    """Return the full name of an endpoint's node."""
+    return f'{endpoint.node_namespace.rstrip("/")}/{endpoint.node_name}'
+
+
 def plain_publisher(host: Any, kind: Any, topic: str) -> Any:
     """Return a reliable publisher that frees its topic's type when it is destroyed."""
     events = PublisherEventCallbacks(use_default_callbacks=False)

@@ -239,7 +239,7 @@ def test_a_clock_that_is_slower_than_the_odometry_does_not_make_it_late(floor):
     lab.until(lambda: 'holds' in lab.status())
     said = len(lab.heard['/follower/follower_node/status'])
     lab.run(3)
-    assert len(lab.heard['/follower/follower_node/status']) == said
+    assert all('holds' in each.data for each in lab.heard['/follower/follower_node/status'][said:])
 
 
 def test_settings_that_ros_drops_are_warned_of(floor, tmp_path):

@@ -116,3 +116,21 @@ def test_a_link_with_another_design_holds_the_chain(floor, three, tmp_path):
     lab.until(lambda: status() == 'waiting: /robot2 runs another design')
     lab.run(1)
     assert lab.world.robots[0].pose.x == 0
+
+
+def test_a_paced_pair_waits_for_its_follower(floor):
+    lab = floor()
+    lab.plan = replace(lab.plan, wait=True)
+    joystick(lab)
+    governor = lab.start('governor_node', 0, timeout=1)
+    chain = lab.start('chain_node', None, timeout=1)
+    lab.wish = Velocity(0.12, 0.0)
+    lab.until(lambda: chain.status().startswith('waiting') and lab.commands[0])
+    assert lab.world.robots[0].pose.x == 0
+    follower = lab.start(timeout=1)
+    lab.until(lambda: lab.command(1) not in (None, REST))
+    assert 'WARN' not in governor.log.read_text() + chain.log.read_text()
+    assert 'call enable' not in follower.log.read_text() + chain.log.read_text()
+    follower.kill()
+    assert lab.until(lambda: lab.command(0) == REST) <= 1.0
+    lab.until(lambda: chain.status() == 'halted: /follower is not heard')

@@ -1,117 +1,147 @@
 """follower_node: messages in, the supervisor's decisions out."""
 
-from array import array
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
-from diagnostic_msgs.msg import DiagnosticStatus
-from geometry_msgs.msg import Vector3Stamped
-from nav_msgs.msg import Odometry
-from std_msgs.msg import Bool, Float64MultiArray
+from rcl_interfaces.msg import SetParametersResult
+from std_msgs.msg import Bool
 from std_srvs.srv import SetBool, Trigger
-from visualization_msgs.msg import MarkerArray
 
 from vmp_follower.control.follower import Decision, Follower, Mode, Settings
-from vmp_follower.control.laws.leeway import Leeway
-from vmp_follower.control.laws.trail_message import TrailMessage
+from vmp_follower.control.sensing.odometry import Odometry
+from vmp_follower.control.sensing.scan import Scan
+from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.files.writer import doubt, fingerprint
-from vmp_follower.model.pose import Pose
+from vmp_follower.model.pose import ORIGIN, Pose
+from vmp_follower.model.scenario import LIDAR
 from vmp_follower.ros.commands import CommandOutput
-from vmp_follower.ros.diagnostics import Diagnostics, follower_figures, follower_status
-from vmp_follower.ros.markers import Markers
-from vmp_follower.ros.messages import LATCHED, SENSED, read_odometry, stamp_of
-from vmp_follower.ros.node import ENDED, VmpNode
+from vmp_follower.ros.lifecycle import ACTIVE, FINALIZED, ManagedNode
+from vmp_follower.ros.messages import LATCHED
+from vmp_follower.ros.neighbours import Neighbours
+from vmp_follower.ros.node import ENDED
+from vmp_follower.ros.own_frames import OwnFrames
+from vmp_follower.ros.parameters.kinds import DESIGN
+from vmp_follower.ros.poses import PoseInput
+from vmp_follower.ros.reporter import Reporter
+from vmp_follower.ros.scans import Scans
 from vmp_follower.ros.sightings import Sightings
 from vmp_follower.ros.spin import spin
+
+if TYPE_CHECKING:
+    from vmp_follower.ros.follow_object import FollowObjectServer
 
 _UNFED = (Mode.WAITING, Mode.STOPPED)
 _IDLE = (*_UNFED, Mode.DISABLED)
 
 
-class FollowerNode(VmpNode):
-    """Answers each leader message with a command. Everything else waits until that is sent."""
+class FollowerNode(ManagedNode):
+    """Answers each word of the leader with a command. Everything else waits until that is sent.
+
+    It drives while it is both active and enabled.
+    """
 
     def __init__(self, **options: Any) -> None:
         super().__init__('follower_node', **options)
-        design, values = self.load_design(), self.values
-        settings = Settings(*(values[name] for name in Settings.__dataclass_fields__))
-        self._follower = follower = Follower(design, settings)
-        self._identity: dict[str, object] = {'design': fingerprint(design), 'link': settings.link}
-        self._name, self._frame, self._missing = self.get_fully_qualified_name(), '', ''
-        self._counts = self.now(), 0, 0, 0
-        self._status_text, self._why_disabled = '', 'it waits for ~/enable, or for a chain node'
+        values, self._missing = self.values, ''
+        self._why_not = None if values['autostart'] else 'it waits to be enabled'
         self._output = CommandOutput(self, values['cmd_vel_type'])
-        follower.blocked = self._output.connect()
-        self._diagnostics, self._markers = Diagnostics(self), Markers(follower)
-        self._state, self._state_wanted = Vector3Stamped(), False
-        self._state_publisher = self.create_publisher(Vector3Stamped, '~/relative_state', 10)
-        self._marker_publisher = self.create_publisher(MarkerArray, '~/markers', 1)
-        self._health_publisher = self.create_publisher(DiagnosticStatus, '~/health', 1)
-        self._trail_publisher = None
-        if follower.trail:
-            self.create_subscription(Float64MultiArray, 'leader/trail', self._on_trail, SENSED)
-            if settings.link < len(design.followers):
-                self._trail_publisher = self.create_publisher(Float64MultiArray, 'trail', SENSED)
-        self._leeway_publisher: Any = None
-        self.create_subscription(Float64MultiArray, 'leeway', self._on_leeway, SENSED)
-        self._sightings = Sightings(self, follower.link.follower.sensor, self._on_sighting)
-        self.create_subscription(Odometry, 'odom', self._on_odometry, SENSED, raw=True)
-        self.create_subscription(Odometry, 'leader/odom', self._on_leader, SENSED, raw=True)
+        self._reporter, self._neighbours = Reporter(self), Neighbours(self)
+        self._frames = OwnFrames(self)
+        self._sightings = Sightings(self, self._frames, self._on_sighting)
+        self._scans = Scans(self, self._frames, self._on_scan) if values['use_scan'] else None
+        self._own = PoseInput(self, 'odom', self._on_odometry)
+        self._leader = PoseInput(self, 'leader/odom', self._on_leader)
+        if self._own.topic == self._leader.topic:
+            raise InputError(f'odom and leader/odom are both {self._own.topic}. Remap one of them')
+        self._goals = self._serve_goals() if values['action_name'] else None
+        self._adopt(values['design_file'], None)
         self.create_subscription(Bool, 'chain/enabled', self._on_chain, LATCHED)
         self.create_service(SetBool, '~/enable', self._on_enable)
         self.create_service(Trigger, '~/realign', self._on_realign)
-        self._ticks = 0
+        self.add_on_set_parameters_callback(self._on_parameters)
         self.every(self.tick_period(), self._tick)
-        self.every(1.0, self._diagnose)
+        self.every(1.0, self._review)
+        if values['autostart_node']:
+            self.start()
+        self._follower.enable(not self._disabled())
+
+    def configure(self) -> None:
+        self._adopt(self.values['design_file'], self._follower)
+
+    def on_phase(self) -> None:
+        if self._goals:
+            self._goals.abort(f'the node is {self.phase}')
+        self._permit(self._why_not)
+        if self.phase == FINALIZED:
+            self._output.stop()
+            self._reporter.beat(driving=False, ending=True)
+
+    def _serve_goals(self) -> 'FollowObjectServer | None':
+        try:
+            from vmp_follower.ros.follow_object import FollowObjectServer
+        except ImportError:  # No nav2_msgs, or one without the action.
+            return None
+        return FollowObjectServer(self, self._sightings, self._permit)
+
+    def _adopt(self, path: str, before: Follower | None) -> None:
+        """Run a design, disabled. If it is refused, nothing changes."""
+        design = self.load_design(path)
+        settings = Settings(*(self.values[name] for name in Settings.__dataclass_fields__))
+        self._follower = follower = Follower(design, replace(settings, autostart=False))
+        if before:
+            follower.inherit(before)
+        self.values['design_file'], follower.blocked = path, self._output.connect()
+        sensor = follower.link.follower.sensor
+        self._by_lidar = bool(sensor and sensor.kind == LIDAR)
+        self._sightings.mount = sensor.mount if sensor and not self._by_lidar else ORIGIN
+        self._reporter.adopt(follower, {'design': fingerprint(design), 'link': settings.link})
+        self._neighbours.adopt(follower, last=settings.link == len(design.followers))
         if flaw := doubt(design):
             self.get_logger().warning(f'{flaw}, so no guarantee will be claimed')
 
-    def on_shutdown(self) -> None:
-        self._output.stop()
-        self._status_text = ENDED
-        self.announce(ENDED, False)
-        self._follower.halt(ENDED)
-        self._beat(ending=True)
+    def _on_parameters(self, parameters: list[Any]) -> Any:
+        try:
+            for each in parameters:
+                if each.name == DESIGN.name:
+                    if self._follower.enabled:
+                        raise InputError('disable the follower before you give it another design')
+                    self._adopt(DESIGN.read(each.value) or '', self._follower)
+                    self.get_logger().info(f'the design is now {each.value}')
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        return SetParametersResult(successful=True)
 
-    def _on_odometry(self, data: bytes) -> None:
-        reading, self._frame, self._sightings.base_frame = read_odometry(data)
+    def _on_odometry(self, reading: Odometry) -> None:
+        self._frames.add(reading, self._own.frame, self._own.child)
         if now := self.now(reading.stamp):
-            self._follower.on_odometry(now, reading)
+            self._act(self._follower.on_odometry(now, reading), now)
+            self._sightings.retry()
 
-    def _on_leader(self, data: bytes) -> None:
-        reading = read_odometry(data)[0]
+    def _on_leader(self, reading: Odometry) -> None:
         if now := self.now(reading.stamp):
             if self._follower.blocked:
                 self._follower.blocked = self._output.connect()
             self._act(self._follower.on_leader(now, reading), now)
 
     def _on_sighting(self, stamp: float, leader: Pose) -> None:
-        if (now := self.now(stamp)) and (
-            decision := self._follower.on_sighting(now, stamp, leader)
-        ):
-            self._act(decision, now)
+        if now := self.now(stamp):
+            self._act(self._follower.on_sighting(now, stamp, leader), now)
 
-    def _on_trail(self, message: Any) -> None:
-        if (now := self.now()) and (trail := TrailMessage.parse(message.data)):
-            self._follower.on_trail(now, trail)
-
-    def _on_leeway(self, message: Any) -> None:
-        if (now := self.now()) and (leeway := Leeway.parse(message.data)):
-            self._follower.on_leeway(now, leeway)
-
-    def _tell_leeway(self) -> None:
-        if leeway := self._follower.leeway(self.now()):
-            if not self._leeway_publisher:
-                self._leeway_publisher = self.create_publisher(
-                    Float64MultiArray, 'leader/leeway', SENSED
-                )
-            self._leeway_publisher.publish(Float64MultiArray(data=array('d', leeway.numbers())))
+    def _on_scan(self, scan: Scan) -> None:
+        self._reporter.scans += 1
+        if now := self.now(scan.stamp):
+            self._act(self._follower.on_scan(now, scan), now)
 
     def _on_chain(self, message: Any) -> None:
         self._enable(message.data, 'the chain node has stopped the chain')
 
     def _on_enable(self, request: Any, response: Any) -> Any:
-        self._enable(request.data, 'call enable to start')
-        response.success, response.message = True, 'enabled' if request.data else 'disabled'
+        response.success = self.phase == ACTIVE or not request.data
+        if response.success:
+            self._enable(request.data, 'call enable to start')
+            response.message = 'enabled' if request.data else 'disabled'
+        else:
+            response.message = f'the node is {self.phase}, not active'
         return response
 
     def _on_realign(self, request: Any, response: Any) -> Any:
@@ -121,86 +151,75 @@ class FollowerNode(VmpNode):
         return response
 
     def _enable(self, enabled: bool, why_not: str) -> None:
-        self._why_disabled = self._why_disabled if enabled else why_not
-        self._act(self._follower.enable(enabled))
+        if self._goals and not enabled:
+            self._goals.abort('the follower was disabled')
+        self._permit(None if enabled else why_not)
 
-    def _act(self, decision: Decision, now: float = 0.0, trouble: bool | None = None) -> None:
+    def _permit(self, why_not: str | None) -> None:
+        self._why_not = why_not
+        decision = self._follower.enable(not self._disabled())
+        if self._disabled():
+            self._act(decision)
+
+    def _disabled(self) -> str | None:
+        return self._why_not if self.phase == ACTIVE else f'the node is {self.phase}'
+
+    def _act(
+        self, decision: Decision | None, now: float = 0.0, trouble: bool | None = None
+    ) -> None:
         """Send the command first. The state goes out too if it has just been measured, `now`."""
-        if decision.mode in _IDLE:
-            self._output.renew(decision.command)
-        else:
-            self._output.send(decision.command)
-        if self._trail_publisher and (trail := self._follower.trail_message()):
-            self._trail_publisher.publish(Float64MultiArray(data=array('d', trail.numbers())))
-        self._tell_leeway()
-        if now and self._state_wanted and decision.state:
-            header, vector = self._state.header, self._state.vector
-            header.stamp, header.frame_id = stamp_of(now), self._sightings.base_frame
-            vector.x, vector.y, vector.z = map(float, decision.state)
-            self._state_publisher.publish(self._state)
+        if decision is None:
+            return
+        (self._output.renew if decision.mode in _IDLE else self._output.send)(decision.command)
+        self._neighbours.tell(trail=True)
+        if now and decision.state:
+            self._reporter.state(now, self._frames.base, decision.state)
         self._show(decision, trouble)
 
     def _show(self, decision: Decision, trouble: bool | None = None) -> None:
-        detail = (
-            f' ({self._missing})'
-            if self._missing and decision.mode in _UNFED and not decision.state
-            else ''
-        )
-        if decision.mode is Mode.DISABLED:
-            decision = decision._replace(reason=self._why_disabled)
-        self._status_text = decision.status
-        self.announce(decision.status + detail, trouble)
+        status, detail = decision.status, ''
+        if self.phase == FINALIZED:
+            status, trouble = ENDED, False
+        elif decision.mode is Mode.DISABLED:
+            if not (reason := self._disabled()):  # It is enabled, and has yet to decide.
+                return
+            status = decision._replace(reason=reason).status
+        elif self._missing and decision.mode in _UNFED and not decision.state:
+            detail = f' ({self._missing})'
+        self._reporter.status = status
+        self.announce(status + detail, trouble)
 
     def _tick(self) -> None:
-        follower = self._follower
+        follower, before = self._follower, self._follower.decision
         follower.blocked = self._output.connect()
-        if fault := self.clock_fault(self.values['timeout'] / 2):
-            decision = follower.halt(fault)
-        else:
-            decision = follower.tick(self.now())
-        if decision.state is None:
-            self._missing = '' if fault else '; '.join(self._absences())
-            self._act(decision)
-        else:
-            self._missing = ''
-            self._output.renew(decision.command)
-            self._tell_leeway()
-            self._show(decision)
-        self._state_wanted = self._state_publisher.get_subscription_count() > 0
-        self._beat()
-        self._ticks += 1
-        if self._ticks % 2 and self._frame and self._marker_publisher.get_subscription_count():
-            self._marker_publisher.publish(self._markers.draw(self._frame))
-
-    def _beat(self, ending: bool = False) -> None:
-        if self._health_publisher.get_subscription_count():
-            values = self._identity | {'driving': self._output.driving, 'ending': ending}
-            status = follower_status(self._name, self._follower, self._status_text, values)
-            self._health_publisher.publish(status)
+        fault = self.clock_fault(self.values['timeout'] / 2)
+        decision = follower.halt(fault) if fault else follower.tick(self.now())
+        self._output.renew(decision.command)
+        self._neighbours.tell(trail=decision is not before)
+        self._missing = '' if fault or decision.state else '; '.join(self._absences())
+        self._show(decision)
+        if self._goals:
+            self._goals.tick(follower, self._reporter.status)
+        self._reporter.beat(self._output.driving, ending=self.phase == FINALIZED)
+        self._reporter.draw(self._frames.odometry)
 
     def _absences(self) -> list[str]:
         """Name what the ROS graph lacks."""
-        found = []
-        for name in ('odom', 'leader/odom')[: 1 if self._follower.perception.by_sight else 2]:
-            topic = self.resolve_topic_name(name)
-            types = {each.topic_type for each in self.get_publishers_info_by_topic(name)}
-            if not types:
-                found.append(f'no publisher on {topic}')
-            elif 'nav_msgs/msg/Odometry' not in types:
-                found.append(f'{topic} has the wrong type: {min(types)}, not nav_msgs/msg/Odometry')
-        return found + [text for text in (self._follower.blocked, self._sightings.fault) if text]
+        self._own.connect()
+        self._leader.connect()
+        found = [self._own.fault]
+        if self._by_lidar:
+            found.append(self._scans.fault() if self._scans else 'use_scan is false')
+        elif not self._follower.perception.by_sight:
+            found.append(self._leader.fault)
+        return [text for text in (*found, self._follower.blocked, self._sightings.fault) if text]
 
-    def _diagnose(self) -> None:
-        follower, perception, now = self._follower, self._follower.perception, self.now()
-        counts = now, perception.own.count, perception.leader.count, perception.sightings
-        span, *new = (after - before for after, before in zip(counts, self._counts, strict=True))
-        names = 'odom_rate_hz', 'leader_odom_rate_hz', 'sighting_rate_hz'
-        rates = {name: n / span if span > 0 else 0.0 for name, n in zip(names, new, strict=True)}
-        values = follower_figures(follower) | rates | self._identity
-        values['leader_odom_age_s'] = perception.leader.age(now)
-        self._counts = counts
-        self._diagnostics.send([follower_status(self._name, follower, self._status_text, values)])
+    def _review(self) -> None:
+        self._reporter.diagnose()
         self._output.name_rivals()
+        for each in self._own, self._leader:
+            each.connect()
+            each.name_rivals()
 
 
 def main() -> int:

@@ -36,7 +36,11 @@ class OverviewNode(VmpNode):
     def _on_markers(self, index: int, message: Any) -> None:
         poses = {marker.ns: _pose_of(marker) for marker in message.markers}
         if index - 1 in self._places and 'leader' in poses:
-            self._origins[index] = self._places[index - 1].compose(poses['leader'].inverse())
+            ahead, leader = self._places[index - 1], poses['leader']
+            if 'leader heading' not in poses and index in self._origins:
+                # The robots stood in line at first. Since then only the position can be matched.
+                ahead = ahead._replace(yaw=self._origins[index].yaw + leader.yaw)
+            self._origins[index] = ahead.compose(leader.inverse())
         if index not in self._origins or 'follower' not in poses:
             return
         origin = self._origins[index]

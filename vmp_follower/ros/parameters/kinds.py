@@ -73,6 +73,7 @@ class Parameter:
     kind: Kind
     default: Any
     description: str
+    changeable: bool = False
 
     def read(self, value: Any) -> Any:
         """Return a given value in its plain form, or the default if none was given."""

@@ -1,5 +1,7 @@
 """The parameters of the nodes that run on real robots."""
 
+from dataclasses import replace
+
 from vmp_follower.control.sensing.perception import ALIGNMENTS
 from vmp_follower.control.sensing.sighting import CAMERA_AXES, TARGET_AXES
 from vmp_follower.model.scenario import MAX_ROBOTS
@@ -29,7 +31,11 @@ _AUTOSTART = Parameter('autostart', FLAG, True, 'Whether it starts enabled.')
 
 ROBOT_NODES: dict[str, tuple[Parameter, ...]] = {
     'follower_node': (
-        DESIGN,
+        replace(
+            DESIGN,
+            description=f'{DESIGN.description} It may be set again while the follower is disabled.',
+            changeable=True,
+        ),
         Parameter(
             'alignment',
             choice(ALIGNMENTS),
@@ -46,6 +52,13 @@ ROBOT_NODES: dict[str, tuple[Parameter, ...]] = {
         _TYPE,
         _TIMEOUT,
         _AUTOSTART,
+        Parameter(
+            'autostart_node',
+            FLAG,
+            True,
+            'Whether it configures and activates itself. If not, a lifecycle manager must.',
+        ),
+        Parameter('use_scan', FLAG, True, 'Whether to take `scan`.'),
         Parameter('link', whole(1, MAX_ROBOTS), 1, 'Which follower of a chain this is.'),
         Parameter(
             'leader_frame',
@@ -57,27 +70,28 @@ ROBOT_NODES: dict[str, tuple[Parameter, ...]] = {
             'base_frame',
             TEXT,
             '',
-            "The follower's own TF frame. By default the `child_frame_id` of `odom`.",
+            "The follower's own TF frame. By default the `child_frame_id` of `odom`, or "
+            '`base_link` if that has none.',
         ),
         Parameter(
             'camera_axes',
             choice(CAMERA_AXES),
             'auto',
-            "The axes of `leader/pose`. `auto` is `optical` if the frame's name has that word.",
+            'The axes of `leader/pose`. `auto` finds them from where the leader is seen.',
         ),
         Parameter(
             'camera_pose',
             POSE,
             None,
-            'Where the frame of `leader/pose` is on the follower. By default `sensor.mount` for a '
-            'frame with `camera` or `optical` in its name, and otherwise the base.',
+            'Where the frame of `leader/pose` is on the follower. By default TF says. Without TF, '
+            'a camera is at `sensor.mount`, and any other frame is the base.',
         ),
         Parameter(
             'target_axes',
-            choice(TARGET_AXES),
+            choice((*TARGET_AXES, 'point')),
             'auto',
-            "What a sighting's orientation is of: a `body` with x forward, or a `tag` with z "
-            'through its face. `auto` takes a level z for a tag.',
+            "What a sighting's orientation is of: a `body` with x forward, a `tag` with z "
+            'through its face, or a `point` with none. `auto` takes a level z for a tag.',
         ),
         Parameter(
             'tag_pose',
@@ -85,6 +99,18 @@ ROBOT_NODES: dict[str, tuple[Parameter, ...]] = {
             None,
             'Where the sighted point is on the leader; a yaw of 0 is a tag that faces backward. '
             "By default the leader's centre.",
+        ),
+        Parameter(
+            'action_name',
+            TEXT,
+            'follow_object',
+            "Where to serve Nav2's `FollowObject`. Empty for nowhere.",
+        ),
+        Parameter(
+            'goal_patience',
+            between(0.05, 3600),
+            10.0,
+            'Seconds without the leader or the base after which a `FollowObject` goal fails.',
         ),
     ),
     'governor_node': (
