@@ -10,6 +10,8 @@ import pytest
 from vmp_follower.bag.library import message_types
 from vmp_follower.control.follower import Follower, Settings
 from vmp_follower.model.pose import Pose, Velocity
+from vmp_follower.sim.goals import GoalDriver
+from vmp_follower.sim.lidar import Lidar
 from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.motion import leader_motion
 from vmp_follower.sim.run import Recorder
@@ -96,22 +98,33 @@ def burger(command, duration, start=Pose(0, 0, 2.9), lag=0.0, miss=(0, 0), seed=
         last = time
 
 
+def laser(scan, frame='base_scan'):
+    ranges, step = np.array(scan.ranges, np.float32), scan.angle_increment
+    angles = scan.angle_min, scan.angle_min + step * (len(ranges) - 1), step
+    rest = 0.0, scan.scan_time, scan.range_min, scan.range_max, ranges, ranges[:0]
+    return _make('sensor_msgs/LaserScan', _header(scan.stamp, frame), *angles, *rest)
+
+
 def text(words):
     return _make('std_msgs/String', words)
 
 
 @cache
-def record(design, duration=12.0, effects=Effects(), stamped=False, swerve=False):  # noqa: B008
+def record(design, duration=12.0, effects=Effects(), stamped=False, swerve=False, tour=None):  # noqa: B008
     """Return the true run, and (seconds, topic, message) for all that was published in it."""
-    world, motion = World(design, effects), leader_motion(design, effects.seed)
+    world, motion = World(design, effects, tour=tour), leader_motion(design, effects.seed)
     count = len(design.followers)
     names = ['leader', 'follower'] if count == 1 else [f'robot{n}' for n in range(count + 1)]
     followers = [Follower(design, Settings(link=n + 1)) for n in range(count)]
-    recorder, messages = Recorder(design, 'simulation'), []
+    recorder, messages = Recorder(design, 'simulation', tour), []
+    lidars = [Lidar(world, n) for n in range(count) if effects.lidar]
+    driver = tour and GoalDriver(design, tour)
     for step in range(round(duration / world.period)):
         time = step * world.period
         now, trail = EPOCH + time, None
-        world.robots[0].send(time, Velocity(0.14, 1.2) if swerve and time > 6 else motion(time))
+        head, *others = (robot.pose for robot in world.robots)
+        wish = driver.command(head, others) if driver else motion(time)
+        world.robots[0].send(time, Velocity(0.14, 1.2) if swerve and time > 6 else wish)
         heard = [robot.odometry(now) for robot in world.robots]
         for name, robot, message in zip(names, world.robots, heard, strict=True):
             truth = odometry(now, robot.pose, robot.velocity)
@@ -125,6 +138,9 @@ def record(design, duration=12.0, effects=Effects(), stamped=False, swerve=False
             if effects.camera and step % 2 and (seen := world.sighting(index)):
                 follower.on_sighting(now, now, seen)
                 sent['leader/pose'] = _make('geometry_msgs/PoseStamped', _header(now), _pose(*seen))
+            if lidars and (scan := lidars[index].scan(now)):
+                follower.on_scan(now, scan)
+                sent['scan'] = laser(scan)
             decision, trail = follower.on_leader(now, heard[index]), follower.trail_message()
             world.robots[index + 1].send(time, decision.command)
             sent['cmd_vel'] = twist(decision.command)

@@ -10,7 +10,7 @@ from vmp_follower.bag.base import WINDOW, Base
 from vmp_follower.bag.logs import Log
 from vmp_follower.bag.recording import TRUE_POSES, Recording
 from vmp_follower.bag.replay import reported
-from vmp_follower.bag.rows import POSE, POSITION, RECEIVED, VELOCITY
+from vmp_follower.bag.rows import POSE, POSITION, RECEIVED, VELOCITY, composed
 from vmp_follower.bag.timing import OVERTAKING, Timed, covered, poses_at, timed, timed_by
 from vmp_follower.bag.travel import travel
 from vmp_follower.model.link import Link, links
@@ -72,7 +72,7 @@ def estimate_errors(recording: Recording) -> dict[str, Estimate]:
         counted, true = timed(own.odometry), recording.basis == TRUE_POSES
         heard = timed(ahead.odometry)
         if not len(heard.rows):
-            heard = timed_by(own.sightings, counted, POSITION)
+            heard = timed_by(own.sightings if len(own.sightings) else own.scans, counted, POSITION)
         base = Base.of(own.commands, timed(own.truth) if true else counted)
         lag = base.lag()
         sizes = [
@@ -144,7 +144,7 @@ def _none(why: str) -> Sizes:
 def _latency(commands: np.ndarray, heard: Timed, lag: Range | None) -> Sizes:
     """A command acts until the next one reaches the wheels, so its pose is oldest just then."""
     if not len(commands) or not len(heard.rows):
-        return _none("the follower's cmd_vel and the leader's odom or sightings are needed")
+        return _none("the follower's cmd_vel and the leader's odom, sightings or scans are needed")
     sent, until = commands[:-1, RECEIVED], commands[1:, RECEIVED]
     cause = np.searchsorted(heard.rows[:, RECEIVED], sent + OVERTAKING) - 1
     driving = commands[:-1, VELOCITY].any(1) & (cause >= 0)
@@ -196,12 +196,18 @@ def _pose_errors(
         time, poses = replay.instants, np.nan_to_num(replay.relative)
         at, seen = sightings.instants, sightings.rows[:, POSE]
         method = "the sightings against the estimate, which includes the camera's own noise"
+    elif replay and replay.anchor == 'scan':
+        return (_none('a lidar cannot show its own error without true poses'),) * 2
     else:
         return (_none('odometry cannot show its own error without sightings or true poses'),) * 2
     if not (kept := covered(time, at)).any():
         return (_none("the follower's own estimate cannot be rebuilt from these topics"),) * 2
-    miss = seen[kept] - poses_at(time, poses, at[kept])
+    miss = seen[kept] - (poses := poses_at(time, poses, at[kept]))
     position, heading = np.abs(miss[:, :2]).max(1), np.abs(wrap(miss[:, 2]))
+    if link.marker and len(own.scans):  # With no heading, the marker may stand for the leader.
+        marker = composed(poses, np.array([link.marker.mount]))
+        off = np.abs(seen[kept] - marker)[:, :2].max(1)
+        position = np.where(np.isnan(heading), np.minimum(position, off), position)
     heading = heading[~np.isnan(heading)]
     if not true:
         position, heading = (

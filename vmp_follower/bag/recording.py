@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vmp_follower.bag.logs import Log
-from vmp_follower.bag.replay import Replay, replay_link
+from vmp_follower.bag.replay import HELD, Replay, replay_link
 from vmp_follower.bag.rows import POSE, RECEIVED, STAMP, VELOCITY, composed
 from vmp_follower.bag.timing import covered, held, longest_wait, poses_at, sound, timed
 from vmp_follower.bag.topics import topic_name
@@ -15,14 +15,15 @@ from vmp_follower.bag.travel import Travel, headed, travel
 from vmp_follower.control.follower import GUARANTEED, Settings
 from vmp_follower.control.sensing.perception import ALIGNMENTS
 from vmp_follower.model.exceptions import InputError
-from vmp_follower.model.link import Link, design_link
+from vmp_follower.model.link import Link, design_link, links
 from vmp_follower.model.pose import Pose, Velocity, clip
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.sim.geometry import sees
 from vmp_follower.sim.metrics import Outcome, judge
 from vmp_follower.sim.run import Run
 
-TRUE_POSES, SIGHTINGS, ODOMETRY = 'true poses', 'sightings', 'odometry alone'
+TRUE_POSES, SIGHTINGS, SCANS, ODOMETRY = 'true poses', 'sightings', 'scans', 'odometry alone'
+_SENSED = {'sighting': SIGHTINGS, 'scan': SCANS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +70,10 @@ def assemble(
         basis, (time, poses, travels) = TRUE_POSES, _true_poses(logs)
     else:
         chain = [each for each in replays if each]
-        basis = SIGHTINGS if all(each.anchor == 'sighting' for each in chain) else ODOMETRY
-        time, poses, travels = _chained_poses(design_link(design, 0), logs, chain, warnings)
+        bases = {_SENSED.get(each.anchor, ODOMETRY) for each in chain}
+        basis = next(each for each in (ODOMETRY, SIGHTINGS, SCANS) if each in bases)
+        warnings += _unused_scans(design, logs[1:], chain)
+        time, poses, travels = _chained_poses(links(design), logs, chain, warnings)
     if not len(time):
         raise InputError('there is no moment at which the bag has a usable pose of every robot')
     origin, commands, claims = float(time[0]), [travels[0].velocity_at(time)], []
@@ -123,6 +126,22 @@ def _excusable(link: Link, velocity: Velocity, speed_doubt: float, turn_doubt: f
     return any(not link.law.breach(link, Velocity(each, turn)) for each in speeds)
 
 
+def _unused_scans(design: Scenario, logs: Sequence[Log], replays: Sequence[Replay]) -> list[str]:
+    """Say why a follower's scans did not place its leader, where nothing better did."""
+    found = []
+    for link, log, replay in zip(links(design), logs, replays, strict=True):
+        if not len(log.scans) or replay.anchor == 'sighting':
+            continue
+        if not link.marker:
+            found.append(f'the scans of {log.name} were not used: the design has no leader.marker')
+        elif replay.held is not None and replay.held < HELD:
+            found.append(
+                f'the leader was found in only {100 * replay.held:.0f} % of the scans of '
+                f'{log.name}. If it did not start at the usual gap, give --start-pose'
+            )
+    return found
+
+
 def _true_poses(logs: Sequence[Log]) -> _Placed:
     """True poses share one clock, so their stamps pair them up unless that clock was restarted."""
     tracks = [timed(log.truth) for log in logs]
@@ -139,18 +158,21 @@ def _true_poses(logs: Sequence[Log]) -> _Placed:
 
 
 def _chained_poses(
-    link: Link, logs: Sequence[Log], replays: Sequence[Replay], warnings: list[str]
+    every: Sequence[Link], logs: Sequence[Log], replays: Sequence[Replay], warnings: list[str]
 ) -> _Placed:
     """The frame is the head's odometry, or the first follower's if the head has too little."""
     for ahead, own, replay in zip(logs, logs[1:], replays, strict=False):
         if not len(replay.instants):
+            hint = f'The choices for --alignment are {", ".join(ALIGNMENTS)}'
+            if len(own.scans) and not len(ahead.odometry):
+                hint = 'To find it in the scans, the design needs leader.marker'
+                hint = hint if replay.held is None else 'Say where it began with --start-pose'
             raise InputError(
-                f'{ahead.name} could never be placed ahead of {own.name}: {replay.obstacle}. '
-                f'The choices for --alignment are {", ".join(ALIGNMENTS)}'
+                f'{ahead.name} could never be placed ahead of {own.name}: {replay.obstacle}. {hint}'
             )
         if np.isnan(replay.relative[:, 2]).mean() > 0.5:
             warnings.append(f'the heading of {ahead.name} is taken from the way that it moved')
-    first, relatives = replays[0], [_with_headings(link, each) for each in replays]
+    link, first, relatives = every[0], replays[0], list(map(_with_headings, every, replays))
     kept = np.all([covered(each.instants, first.instants) for each in replays], axis=0)
     time, head = first.instants[kept], first.ahead
     if covered(head.instants, time).all() and len(head.instants):
@@ -170,7 +192,13 @@ def _with_headings(link: Link, replay: Replay) -> np.ndarray:
     if not np.isnan(replay.relative[:, 2]).any():
         return replay.relative
     own = poses_at(replay.own.instants, replay.own.poses, replay.instants)
-    return sees(own, headed(composed(own, replay.relative), own, link.box.distance / 4))
+    relative = sees(own, headed(composed(own, replay.relative), own, link.box.distance / 4))
+    if (
+        replay.anchor == 'scan' and link.marker
+    ):  # With no heading, it was the marker that was found.
+        back = np.isnan(replay.relative[:, 2:]) * -np.array([*link.marker.mount[:2], 0.0])
+        return composed(relative, back)
+    return relative
 
 
 def _unjudged(time: np.ndarray, streams: Sequence[np.ndarray]) -> float:

@@ -7,6 +7,7 @@ from vmp_follower.sim.geometry import wrap
 # The columns of every stream. One that has no pose holds zeros there, and NaN for no velocity.
 RECEIVED, STAMP, POSE, VELOCITY = 0, 1, slice(2, 5), slice(5, 7)
 POSITION = slice(2, 4)
+SWEEP = 2  # A scan's row has its index among the sweeps where others have x.
 WIDTH = 7
 
 

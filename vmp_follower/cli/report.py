@@ -2,20 +2,24 @@
 
 import argparse
 import sys
+from dataclasses import replace
+from itertools import product
 
 from vmp_follower.bag.errors import estimate_errors
 from vmp_follower.bag.logs import read_logs
 from vmp_follower.bag.reader import Bag
-from vmp_follower.bag.recording import assemble, judge_recording
+from vmp_follower.bag.recording import TRUE_POSES, assemble, judge_recording
+from vmp_follower.bag.scanned import scanned_room
 from vmp_follower.bag.sightings import Detector
 from vmp_follower.bag.topics import find_robots, robot_topics
-from vmp_follower.cli.console import Progress
+from vmp_follower.cli.console import Progress, check_output
 from vmp_follower.cli.outcome import add_output, prepare, present, printable
 from vmp_follower.control.sensing.odometry import usable
 from vmp_follower.control.sensing.perception import ALIGNMENTS
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.pose import ORIGIN, Pose
 from vmp_follower.report.answers import answers
+from vmp_follower.sim.rooms.map_file import load_map, map_files
 
 _POSES = {
     '--start-pose': "the leader in the follower's frame as the bag begins (default: the usual gap)",
@@ -52,6 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar='FRAME',
         help="for each follower, its leader's frame on TF (default: the only tag that it sees)",
     )
+    add('--map', metavar='FILE', help='judge contact with a room, in the frame of ground_truth')
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -59,6 +64,9 @@ def execute(arguments: argparse.Namespace) -> int:
     start_pose, camera_pose, tag_pose = (_pose(arguments, flag) for flag in _POSES)
     if start_pose and arguments.alignment not in (None, 'start'):
         raise InputError(f'--start-pose has no effect with --alignment {arguments.alignment}')
+    room = None if arguments.map is None else load_map(arguments.map)
+    for path, file in product(arguments.output, map_files(arguments.map) if room else ()):
+        check_output(path, file)
     with Bag(arguments.bag) as bag:
         if not (verdict := prepare(arguments, arguments.design)):
             return 1
@@ -84,9 +92,17 @@ def execute(arguments: argparse.Namespace) -> int:
         finally:  # Damage may be the very reason for a refusal.
             for warning in bag.warnings:
                 print(f'Warning: {printable(warning)}', file=sys.stderr)
-    outcome = judge_recording(recording)
+    if room and recording.basis != TRUE_POSES:
+        raise InputError(
+            "--map needs every robot's ground_truth, in the map's frame. "
+            'Without it, pictures show the walls that the scans saw'
+        )
+    recording = replace(recording, run=replace(recording.run, room=room))
+    run, outcome = recording.run, judge_recording(recording)
+    if arguments.output and not room:
+        run = replace(run, room=scanned_room(recording))
     notes, data = answers(recording, outcome, estimate_errors(recording), bag.warnings)
-    return present(arguments, recording.run, data, notes, outcome)
+    return present(arguments, run, data, notes, outcome)
 
 
 def _pose(arguments: argparse.Namespace, flag: str) -> Pose | None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from vmp_follower.bag.errors import MARGIN, UNITS, Estimate
-from vmp_follower.bag.recording import ODOMETRY, SIGHTINGS, TRUE_POSES, Recording
+from vmp_follower.bag.recording import ODOMETRY, SCANS, SIGHTINGS, TRUE_POSES, Recording
 from vmp_follower.model.link import design_link
 from vmp_follower.report.page import Note
 from vmp_follower.report.series import has_tag_claim, set_name
@@ -16,10 +16,12 @@ from vmp_follower.sim.metrics import Outcome
 _BASES = {
     TRUE_POSES: 'True poses, from ground_truth.',
     SIGHTINGS: 'Sightings, with odometry between them.',
+    SCANS: "Scans, searched as the follower does, with the leader's odometry if there is any.",
     ODOMETRY: 'Odometry alone, which cannot show its drift: the leader may have been elsewhere.',
 }
 _ANCHORS = {
     'sighting': 'Sightings relate the robots.',
+    'scan': 'Scans relate the robots.',
     'reported': "The odometries are aligned as the follower's relative_state reports.",
     'shared': 'The odometries are taken to share one frame.',
     'start': 'The leader is taken to be at its start pose when the recording begins.',
@@ -77,7 +79,7 @@ def _view(recording: Recording, outcome: Outcome) -> Note:
     if any(each.in_view is None for each in outcome.links):
         details.append(f'Where the design has no sensor, its {kept} counts as the view.')
     use = np.max([each.use for each in outcome.links], axis=0)
-    if not outcome.holds:
+    if use.max() > 1:
         details.append(f'A {kept} was first left at {run.time[np.argmax(use > 1)]:.1f} s.')
     if false := sorted(spell for link in outcome.links for spell in link.false_spells):
         total, first = sum(spell.stop - spell.start for spell in false), false[0]
@@ -107,7 +109,7 @@ def _assumptions(
     speed, turn_rate = np.abs(recording.run.commands[:, 0]).max(0)
     leader = f'leader: up to {speed:.3g} m/s and {turn_rate:.3g} rad/s, '
     if kept['leader'] is None:
-        leader += 'but estimated from sightings, so a breach of its limits may be noise'
+        leader += 'but estimated from sightings or scans, so a breach of its limits may be noise'
     elif outcome.breaches:
         (start, _, how), count = outcome.breaches[0], len(outcome.breaches)
         leader += f'and at {start:.1f} s {how}' + f' (the first of {count} breaches)' * (count > 1)
@@ -143,6 +145,11 @@ def _basis(recording: Recording, warnings: Sequence[str]) -> Note:
     details = []
     if recording.basis == ODOMETRY:
         details += sorted({_ANCHORS[each.anchor] for each in recording.replays if each})
+    if recording.basis == SCANS:
+        held = min(each.held or 0 for each in recording.replays if each)
+        details.append(f'The leader was found in {100 * held:.0f} % of the scans.')
+    if not recording.run.room and any(len(log.scans) for log in recording.logs):
+        details.append('The walls in pictures are what the lidar saw. They are not judged.')
     if not all(log.statuses for log in recording.logs[1:]):
         details.append('A follower with no recorded status counts as not claiming the guarantee.')
     details += [f'Warning: {warning}.' for warning in warnings]
