@@ -1,5 +1,7 @@
 """Drawing a room, robots and their sets from above with Matplotlib."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -24,14 +26,14 @@ STYLE = {
     'svg.hashsalt': 'vmp',
     'text.usetex': False,
 }
-GOAL = {
+GOAL: dict[str, Any] = {
     'marker': 'o',
     'markersize': 11,
     'markerfacecolor': 'none',
     'linestyle': '',
     'color': plan.GOAL,
 }
-CONTACT = {
+CONTACT: dict[str, Any] = {
     'marker': 'X',
     'markersize': 11,
     'markeredgecolor': 'white',
@@ -44,7 +46,7 @@ _NUMBERED = 20  # Goals. More would cover each other.
 def draw_floor(axes: Axes, run: Run) -> None:
     """Draw what does not move: the room and the goals."""
     for ink, rectangles in plan.layers(run):
-        shapes = PolyCollection(rectangles, color=ink, linewidths=0.3, zorder=1)
+        shapes = PolyCollection(list(rectangles), color=ink, linewidths=0.3, zorder=1)
         axes.add_collection(shapes, autolim=False)
     if run.room:
         axes.update_datalim(plan.shown_floor(run))

@@ -24,7 +24,7 @@ def shown_floor(run: Run) -> tuple[np.ndarray, np.ndarray]:
     low, high = points.min(0), points.max(0)
     if not run.room or not run.room.occupied.any():
         return low, high
-    (rows,), (columns,) = (run.room.occupied.any(axis).nonzero() for axis in (1, 0))
+    rows, columns = (np.flatnonzero(run.room.occupied.any(axis)) for axis in (1, 0))
     sides = (columns[0], columns[-1] + 1), (rows[0], rows[-1] + 1)
     corners = run.room.to_world([(x, y) for x in sides[0] for y in sides[1]])
     least, most = np.minimum(corners.min(0), low), np.maximum(corners.max(0), high)
