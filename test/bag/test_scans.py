@@ -36,7 +36,8 @@ def toured(design):
 def test_scans_place_the_leader_with_or_without_its_odometry(report, stock, without):
     run, messages = toured(stock)
     result, true = report(messages, without, '--json', design=stock).json, judge(run).links[0]
-    assert (result['basis'], result['warnings']) == ('scans', [])
+    assert result['basis'] == 'scans'
+    assert [w[:11] for w in result['warnings']] == ['the heading'] * (without == UNHEARD)
     assert result['links'][0]['closest'] == pytest.approx(true.closest, abs=0.04)
     assert result['links'][0]['box_use'] == pytest.approx(true.box_use, abs=0.15)
     assert result['errors']['position']['suggested'] is None

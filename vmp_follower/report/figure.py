@@ -30,7 +30,7 @@ _SPANS = 600
 _PATH_POINTS = 20_000  # Shared among the robots.
 _INSTANTS = 8
 _WIDEST = 40  # Gaps across the paths, beyond which the robots need a close-up.
-_LABEL = 17  # Characters that fit beside a chart.
+_LABEL = 12  # Characters that fit beside a chart.
 _NAME = 30  # Characters of the room's entry in the legend.
 _BAND = '#b5cfec'
 
