@@ -21,7 +21,7 @@ BENCHMARKS = {
     'goals': ('following.goals', 'a leader that turns on the spot and goes, beside the peers'),
     'flat': ('following.flat', 'tours of the flat, beside the peers'),
     'tag': ('tag.trial', 'a real AprilTag detector, across the certified set and in the loop'),
-    'faults': ('faults', '1,000 runs with mixed faults'),
+    'faults': ('faults', '5,000 runs with mixed faults, under every law'),
     'recovery': ('recovery', 'recovery from a grid of starting states'),
     'drift': ('drift', '30 minutes of drift, with and without sightings'),
     'convoy': ('convoy', '100 robots under stop and go'),

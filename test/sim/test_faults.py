@@ -150,12 +150,13 @@ def test_every_kind_reaches_a_follower_or_moves_a_robot(designed, monkeypatch, k
 
         return listen
 
-    for name in '__init__', 'on_odometry', 'on_leader', 'on_sighting', 'on_trail':
+    for name in '__init__', 'on_odometry', 'on_leader', 'on_sighting', 'on_scan', 'on_trail':
         monkeypatch.setattr(Follower, name, listened(getattr(Follower, name)))
 
     def inputs(*faults):
         heard.clear()
-        run = simulate(design, 1.5, Effects(camera=True), faults=faults, driver=lambda _: CRUISE)
+        effects = Effects(camera=True, lidar='preset' * (FAULTS[kind].part == 'lidar'))
+        run = simulate(design, 1.5, effects, faults=faults, driver=lambda _: CRUISE)
         return repr([each[1:] if each[0] is design else each for each in heard]), run.poses.tolist()
 
     size = draw_fault(Random(1), kind, 2, 2).size

@@ -8,28 +8,23 @@ from typing import NamedTuple
 
 from vmp_follower.control.follower import Settings
 from vmp_follower.model.link import links
-from vmp_follower.model.pose import REST, Pose, Triple, Velocity
+from vmp_follower.model.pose import REST, Triple, Velocity
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.sim.effects import Effects
 from vmp_follower.sim.faults import FAULTS, Fault, draw_fault
+from vmp_follower.sim.lidar_models import PRESET
 from vmp_follower.sim.metrics import Outcome, judge
 from vmp_follower.sim.motion import leader_motion
 from vmp_follower.sim.run import Run
 from vmp_follower.sim.simulate import simulate
+from vmp_follower.sim.witness import unrevealed
 from vmp_follower.sim.world import World
 
 NOTICE = 1.0  # Seconds within which docs/claim.md says that any revealed fault ends the claim.
 _SOUND, _UNSIGHTED, _UNHEARD = 0.15, 0.15, 0.25  # Shares of runs; the last under the cone law only.
+_SCANNED = 0.3  # Of the faulty runs of a design for a camera: those with a lidar too, or instead.
 _OUTLIERS = 0.03  # The share of wrong sightings in a run with faults.
 _HAND = 0.08  # Metres from a robot at which the head's driver stops.
-# Faults that change where odometry puts the leader, and nothing else that it says.
-_ODOMETRY_LIES = (
-    *('held', 'slip', 'skid', 'pushed', 'frozen', 'jump', 'yaw_jump'),
-    *('wrong_start', 'wrong_start_yaw'),
-)
-_SIGHTING_LIES = ('sighting_scale', 'sighting_mirrored', 'sighting_decoy', 'sighting_frozen')
-_NO_WITNESS = (*_SIGHTING_LIES, 'blind', 'sighting_axes', 'sighting_slow', 'sighting_delay')
-_DRIFTS_OFF = 1.0  # Metres unseen from which the allowed drift can fill the space between bodies.
 
 
 class Trial(NamedTuple):
@@ -71,12 +66,19 @@ def trial(design: Scenario, seed: int, duration: float = 20.0) -> Trial:
         effects = replace(effects, outliers=_OUTLIERS)
         if sensing < _UNSIGHTED:
             effects = replace(effects, camera=False, lidar='')
-        kinds = [name for name, kind in FAULTS.items() if effects.camera or kind.part != 'camera']
+        elif link.marker and effects.camera and random.random() < _SCANNED:
+            effects = replace(effects, camera=random.random() < 0.5, lidar=PRESET)
+        absent = {
+            'camera': not effects.camera,
+            'lidar': not effects.lidar,
+            'chain': len(design.followers) == 1,
+        }
+        kinds = [name for name, kind in FAULTS.items() if not absent.get(kind.part)]
         chosen = random.choices(kinds, k=random.randint(1, 3))
         faults = tuple(draw_fault(random, k, len(design.followers), 0.7 * duration) for k in chosen)
         driver = _wayward(design, random, duration)
     run = simulate(design, duration, effects, faults=faults, driver=driver)
-    since, hidden = min(_hidden(run, effects, faults), default=(inf, None))
+    since, hidden = min(unrevealed(run, effects, faults, NOTICE), default=(inf, None))
     return Trial(effects, faults, run, judge(run), hidden, since)
 
 
@@ -98,39 +100,6 @@ def _wayward(design: Scenario, random: Random, duration: float) -> Callable[[Wor
         return wish
 
     return driver
-
-
-def _hidden(run: Run, effects: Effects, faults: tuple[Fault, ...]) -> list[tuple[float, str]]:
-    """Return the start and the name of each lie that no other source could have contradicted."""
-    found, every = [], links(run.design)
-    sighted = effects.camera or bool(effects.lidar)
-
-    def during(kinds: tuple[str, ...], fault: Fault, robots: tuple[int, ...]) -> bool:
-        return any(
-            other.kind in kinds
-            and other.robot in robots
-            and other.start < fault.start + fault.duration + NOTICE
-            and fault.start < other.start + other.duration + NOTICE
-            for other in faults
-        )
-
-    def in_view(follower: int, time: float) -> bool:
-        sensor, poses = every[follower - 1].follower.sensor, run.poses[run.time <= time][-1]
-        return not sensor or sensor.sees(Pose(*poses[follower]).sees(Pose(*poses[follower - 1])))
-
-    for fault in faults:
-        start, robot = fault.start, fault.robot
-        if fault.kind in _ODOMETRY_LIES:
-            witnesses = tuple(n for n in (robot, robot + 1) if 1 <= n <= len(every))
-            if not sighted or not all(in_view(n, start) for n in witnesses):
-                found.append((start, f'{fault.kind}, out of sight'))
-            elif during(_NO_WITNESS, fault, witnesses):
-                found.append((start, f'{fault.kind}, while sightings fail too'))
-        elif fault.kind in _SIGHTING_LIES and not effects.leader_odometry:
-            found.append((start, f'{fault.kind}, with no leader odometry'))
-    if not sighted:
-        found.append((_DRIFTS_OFF / every[0].leader.speed[1], 'drift, with no sightings'))
-    return found
 
 
 def recovers(design: Scenario, start: Triple, duration: float = 40.0) -> bool:

@@ -13,6 +13,7 @@ from vmp_follower.model.pose import REST, Pose
 from vmp_follower.model.scenario import Scenario
 from vmp_follower.sim.camera import Camera
 from vmp_follower.sim.faults.kinds import Fault, Schedule
+from vmp_follower.sim.faults.scans import Scans
 from vmp_follower.sim.faults.stream import Relay, coarse
 from vmp_follower.sim.lidar import Lidar
 from vmp_follower.sim.world import World
@@ -41,6 +42,7 @@ class Onboard:
         self.decision = self.follower.decision
         self._camera = Camera(world, index, faults, random) if world.effects.camera else None
         self._lidar = Lidar(world, index) if world.effects.lidar else None
+        self._scans = Scans(faults, random)
         self._trails: Relay[TrailMessage] = Relay(faults)
         self._leeways: Relay[Leeway] = Relay(faults)
         self._schedule = Schedule(faults, 'host')
@@ -60,7 +62,7 @@ class Onboard:
         world, follower, time = self._world, self.follower, self._world.time
         active, now = self._schedule.at(time), EPOCH + time
         sightings = self._camera.sightings(now) if self._camera else ()
-        scan = self._lidar.scan(now) if self._lidar else None
+        scans = self._scans.carry(time, self._lidar.scan(now)) if self._lidar else ()
         trails, leeways = self._trails.carry(time, trail), self._leeways.carry(time, leeway)
         self._steps += 1
         self.running = 'hang' not in active
@@ -74,7 +76,7 @@ class Onboard:
                 follower.on_trail(now, each)
             for allowed in leeways:
                 follower.on_leeway(now, allowed)
-            if scan:
+            for scan in scans:
                 follower.on_scan(now, scan)
             for stamp, seen in sightings:
                 follower.on_sighting(now, stamp, seen)

@@ -88,6 +88,16 @@ FAULTS = {
     'sighting_decoy': Kind(
         'camera', 'A still thing `size` m from the leader is seen instead', (0.2, 1.5), (0.5, 10)
     ),
+    'scan_silence': Kind('lidar', 'No scan arrives'),
+    'scan_delay': Kind('lidar', 'Scans come `size` s late', (0.1, 1.0), _LONG_SPELL),
+    'scan_clock': Kind('lidar', 'Stamps are off by `size` s', (0.2, 1e7), _LONG_SPELL, True),
+    'scan_garbled': Kind('lidar', 'The angle between beams reads zero'),
+    'scan_sparse': Kind('lidar', 'A further share `size` of the beams is lost', (0.3, 1.0)),
+    'scan_covered': Kind('lidar', 'Nothing returns within `size` rad of its axis', (0.1, pi)),
+    'scan_frozen': Kind('lidar', 'One scan repeats under fresh stamps', duration=(0.5, 10.0)),
+    'scan_turned': Kind('lidar', 'It is turned by `size` rad', (0.05, pi), _LONG_SPELL, True),
+    'scan_mirrored': Kind('lidar', 'It is upside down', duration=_LONG_SPELL),
+    'scan_scale': Kind('lidar', 'Ranges read `size` times the truth', (0.5, 2), _LONG_SPELL),
 }
 KINDS = tuple(FAULTS)[:11]  # Those that garble or hold up odometry, but never make it lie.
 
