@@ -7,6 +7,7 @@ from vmp_follower.control.sensing.clock import TIME_ROUNDING
 from vmp_follower.control.sensing.noise import noise_of
 from vmp_follower.control.sensing.perception import Perception, View
 from vmp_follower.model.link import Link
+from vmp_follower.model.pose import clip
 
 GUARANTEED = 'the guarantee holds'
 _CENTRE_ONLY = f"{GUARANTEED} for the leader's centre, but not its tag"
@@ -14,7 +15,8 @@ _STARTING = 'it has only just started'
 _LATE = 'input is later than designed for'
 _PROBATION = 0.5  # Seconds without any doubt before the guarantee is claimed again.
 _HISTORY = 4  # Latencies of the past that the box's and the tube's proofs look back on.
-_UNCONFIRMED = 2.0  # Seconds for which a leader that should be in sight may go unseen.
+# Seconds for which a leader that should be in sight may go unseen: by a quick detector, by any.
+_UNCONFIRMED = (0.8, 2.0)
 
 
 def claimed(reason: str) -> tuple[bool, bool]:
@@ -110,7 +112,7 @@ class Claim:
     def _check_sources(self, now: float) -> str | None:
         """The inputs tell one story, and it has all that the law reads."""
         perception = self._perception
-        if found := perception.disagreement(now):
+        if found := perception.disagreement(now) or perception.detectors.frozen:
             return found
         if self._pilot.by_position:
             return None
@@ -126,7 +128,8 @@ class Claim:
         """The measured pose is within the design's errors."""
         perception, (position, heading) = self._perception, view.spread
         if perception.by_sight:
-            return None
+            stand_in = perception.by_lidar and not perception.detectors.lidar_first
+            return 'it steers by a lidar that the design is not for' if stand_in else None
         fusion, headed = perception.fusion, not self._pilot.by_position
         if position > self._noise.position or (headed and heading > self._noise.heading):
             if position <= self._noise.position and perception.sightings:
@@ -137,7 +140,8 @@ class Claim:
             return None
         if (key := fusion.noisy) and (headed or key == 'errors.position'):
             return f'the sightings are noisier than {key}'
-        if now - max(fusion.agreed, self._unreadable) > _UNCONFIRMED or not fusion.confirmed:
+        unseen = now - max(fusion.agreed, self._unreadable)
+        if unseen > clip(perception.detectors.wait, *_UNCONFIRMED) or not fusion.confirmed:
             return 'no recent sighting agrees with the odometry'
         return None
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from enum import Enum
+from dataclasses import replace
 from math import hypot, inf, isnan, nan
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from vmp_follower.control.claim import GUARANTEED, Claim
+from vmp_follower.control.decision import Decision, Mode
 from vmp_follower.control.guard import Guard
 from vmp_follower.control.laws import PILOTS
 from vmp_follower.control.laws.leeway import Leeway
@@ -18,6 +18,7 @@ from vmp_follower.control.sensing.clock import JITTER, TIME_ROUNDING, Timebase
 from vmp_follower.control.sensing.odometry import Odometry
 from vmp_follower.control.sensing.perception import ALIGNMENTS, Perception, View
 from vmp_follower.control.sensing.scan import Scan
+from vmp_follower.control.settings import TICKS, Settings, patience
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.files.writer import doubt
 from vmp_follower.model.link import design_link
@@ -28,51 +29,6 @@ if TYPE_CHECKING:
     from vmp_follower.control.room.lookout import Lookout
 
 __all__ = ['GUARANTEED', 'TICKS', 'Decision', 'Follower', 'Mode', 'Settings', 'patience']
-TICKS = 5  # How often `tick` is to be called in one timeout.
-_LATE_TICK = 1.3  # Tick periods that may pass between two ticks on a busy machine.
-
-
-def patience(timeout: float) -> float:
-    """Return the silence at which to stop, so that even a late tick is within the timeout."""
-    return timeout * (1 - _LATE_TICK / TICKS)
-
-
-class Mode(str, Enum):
-    """What a follower is doing. It moves only when following, recovering or searching."""
-
-    WAITING = 'waiting'  # It has never had what it needs.
-    DISABLED = 'disabled'
-    STOPPED = 'stopped'  # It has lost what it needs, and resumes when that is back.
-    HOLDING = 'holding'  # The leader is at rest, in the box.
-    FOLLOWING = 'following'
-    RECOVERING = 'recovering'
-    SEARCHING = 'searching'  # It has lost sight of the leader, and turns to where that was.
-
-
-class Decision(NamedTuple):
-    """A command with its mode and reason. `state` is the law's, when it is known."""
-
-    command: Velocity
-    mode: Mode
-    reason: str
-    state: Triple | None = None
-    guaranteed: bool = False
-
-    @property
-    def status(self) -> str:
-        """The mode and the reason on one line."""
-        return f'{self.mode.value}: {self.reason}'
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The choices that a design leaves open. `link` counts from 1, behind the head."""
-
-    link: int = 1
-    alignment: str = ALIGNMENTS[0]
-    start_pose: Pose | None = None
-    timeout: float = 0.5
-    autostart: bool = True
 
 
 class Follower:

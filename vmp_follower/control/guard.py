@@ -54,11 +54,11 @@ class Guard:
         disputed = perception.disagreement(now)
         confirmed = now - perception.fusion.agreed <= _CONFIRMED and not disputed
         stalled = self._missing > self._lag
-        if stalled and (confirmed or perception.by_sight) and not perception.repeating:
+        if stalled and (confirmed or perception.by_sight) and not perception.detectors.repeating:
             self._missing = min(self._missing, _HIDDEN * self._lag)
         self.doubt = STALLED if stalled else None
         if speed < 0:
-            if (vouched or confirmed) and not perception.repeating:
+            if (vouched or confirmed) and not perception.detectors.repeating:
                 self._reversed = 0.0
             elif self._reversed - speed * self._reaction > BLIND_REVERSE:
                 self.doubt, self._reversed = _REVERSED, max(self._reversed, BLIND_REVERSE)

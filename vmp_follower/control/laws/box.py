@@ -16,6 +16,7 @@ _GAP_PACE = (0.375, 0.625)
 _CORRECTION = 0.7  # The most of a gap error to take out between two sightings, without overshoot.
 _PACE_NOISE = 2  # Rest speeds by which two readings of one steady pace may differ.
 _STEADY = (0.5, 4)  # Seconds, and at least latencies, of one pace before it may change again.
+_UNPACED = "the leader's pace is estimated from its poses"
 _EXACT = Spread()
 
 
@@ -82,6 +83,7 @@ class BoxPilot(Pilot):
             return Steering(command, state, False, None)
         if view.estimated:  # Such a speed lags, so the gap sets the pace too.
             start, full = _GAP_PACE
+            doubt = doubt or (_UNPACED if pace < 1 else None)
             pace = max(pace, min((state[0] / link.box.half_length - start) / (full - start), 1.0))
         command = box_command(link, self._softened(state))
         if not doubt and not has_room(link, state, command, view.spread):

@@ -23,7 +23,7 @@ class Lookout:
         perception = self._perception
         fix = self.lidar.add(now, scan, perception.own, perception.expected)
         self.navigator.add(now, self.lidar, complex(*view.leader[:2]) if view else None)
-        return fix is not None and perception.add_fix(now, fix.stamp, fix.x, fix.y)
+        return fix is not None and perception.add_fix(now, fix.stamp, fix.x, fix.y, fix.error)
 
     def vet(self, now: float, view: View | str) -> View | str:
         """Return the view, or the reason why there is none, in the light of the scans."""

@@ -25,7 +25,9 @@ class Sight(NamedTuple):
     """A sighting, and both odometries at its instant. Poses are in the follower's odometry frame.
 
     `seen` is of the point that the leader's odometry puts at `counted`, in its own frame. `used`
-    is False for an outlier, and `repeated` is True for an exact copy of the last.
+    is False for an outlier, and `repeated` is True for an exact copy of the last. `error` is the
+    metres by which its source says that it may be off, whatever the design says. A `frozen` one
+    counts only if it has the leader nearer than believed.
     """
 
     stamp: float
@@ -35,6 +37,8 @@ class Sight(NamedTuple):
     odometers: Odometers
     used: bool = True
     repeated: bool = False
+    error: float = 0.0
+    frozen: bool = False
 
 
 class Rival(NamedTuple):
@@ -147,10 +151,14 @@ class Fusion:
         if rival and not sight.repeated and self._vindicates(rival, alignment, sight):
             alignment = self._restore(rival)
         miss, spread = _miss(alignment, sight), self.spread(alignment, sight.odometers)
-        self.nearer = -miss.x
+        if sight.frozen and -miss.x <= self._tolerance(0):
+            return
+        self.nearer = -miss.x - max(sight.error - self._noise.position, 0.0)
         leapt = self._note_change(sight.stamp, miss)
         earlier = self._earlier[0] if self._earlier else alignment
-        if self._explains(miss, spread) and (earlier is alignment or self._fits(earlier, sight)):
+        if self._explains(sight, miss, spread) and (
+            earlier is alignment or self._fits(earlier, sight)
+        ):
             self._missed, self._leapt = 0, False
             self._blend(now, alignment, sight, miss, spread)
             self._settle(now, sight)
@@ -159,20 +167,24 @@ class Fusion:
         if self._missed >= _DISPUTE[0] and sight.used:
             self._yield(now, earlier, sight, hypot(miss.x, miss.y))
 
-    def _explains(self, miss: Pose, spread: Spread) -> bool:
-        return hypot(miss.x, miss.y) <= self._tolerance(0) + spread.position
+    def _explains(self, sight: Sight, miss: Pose, spread: Spread) -> bool:
+        tolerance = max(self._tolerance(0), (_EXPLAINED - 1) * self._noise.position + sight.error)
+        return hypot(miss.x, miss.y) <= tolerance + spread.position
 
     def _tolerance(self, axis: int) -> float:
         return max(_EXPLAINED * self._noise[axis], _SCATTERS * self._scatter[axis])
 
     def _fits(self, alignment: Alignment, sight: Sight) -> bool:
-        return self._explains(_miss(alignment, sight), self.spread(alignment, sight.odometers))
+        spread = self.spread(alignment, sight.odometers)
+        return self._explains(sight, _miss(alignment, sight), spread)
 
     def _vindicates(self, rival: Rival, alignment: Alignment, sight: Sight) -> bool:
         """Tell whether a sighting fits the rival, and no longer the belief."""
         miss, spread = _miss(rival.alignment, sight), self.spread(rival.alignment, sight.odometers)
         turned = abs(miss.yaw) > self._gate.heading + spread.heading
-        return self._explains(miss, spread) and not turned and not self._fits(alignment, sight)
+        return (
+            self._explains(sight, miss, spread) and not turned and not self._fits(alignment, sight)
+        )
 
     def _restore(self, rival: Rival) -> Alignment:
         self.alignment, self.rival, self.slipping = rival.alignment, None, False
