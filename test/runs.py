@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from vmp_follower.model.link import links
+from vmp_follower.model.pose import Pose
+from vmp_follower.sim.rooms.room import FREE, OCCUPIED, Room
 from vmp_follower.sim.run import Change, Run
 
 
@@ -24,3 +26,14 @@ def straight_run(design, duration, robots=None, wobble=0.2, period=0.05):
     commands[:, 1:] += 0.1 * noise[..., :2]
     changes = ((Change(0.0, 'following', 'the guarantee holds'),),) * count
     return Run(design, 'test', time, poses, commands, np.ones((len(time), count), bool), changes)
+
+
+def furnished_run(design, duration=0.4):
+    """Return a straight run in a turned room, with a passer-by, a goal and a post in the way."""
+    run, cells = straight_run(design, duration, wobble=0), np.full((60, 80), OCCUPIED)
+    cells[2:-2, 2:-2] = FREE
+    room = Room('<b>$lab$', cells, cells == FREE, 0.05, Pose(-1.5, -2.0, 0.3))
+    column, row = room.to_grid(run.poses[-1, 1, :2] + (0.09, 0)).astype(int)
+    cells[row, column] = OCCUPIED
+    legs = np.tile([(0.5, -0.8), (0.7, -0.8)], (len(run.time), 1, 1))
+    return replace(run, room=room, passers=legs, goals=np.array([(1.0, 0.0)]))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 from chromium import Chromium, find_chromium
-from runs import straight_run
+from runs import furnished_run, straight_run
 
 from vmp_follower.report.output import write_report
 from vmp_follower.report.page import Note
@@ -91,6 +91,13 @@ def test_one_bad_sample_of_a_hundred_robots_is_found_and_shown(show, designed):
     assert pixels(page, '#overhead', 'd32f2f')
     page.evaluate("byId('link').value = 6; byId('link').dispatchEvent(new Event('input'))")
     assert words(page, '#status').startswith('Link 7 uses')
+
+
+def test_a_room_is_shown_with_its_people_and_its_contact(show, designed):
+    page = show(furnished_run(designed('measured_lidar')))
+    assert 'room: <b>$lab$' in words(page, 'header') and 'the room' in words(page, '#contacts')
+    page.click('#peak')
+    assert all(pixels(page, '#overhead', ink) for ink in ('66737d', 'b5651d', '2e9e5b', 'd32f2f'))
 
 
 def test_a_users_text_stays_text(show, designed):

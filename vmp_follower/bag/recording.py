@@ -12,7 +12,8 @@ from vmp_follower.bag.rows import POSE, RECEIVED, STAMP, VELOCITY, composed
 from vmp_follower.bag.timing import covered, held, longest_wait, poses_at, sound, timed
 from vmp_follower.bag.topics import topic_name
 from vmp_follower.bag.travel import Travel, headed, travel
-from vmp_follower.control.follower import GUARANTEED, Settings
+from vmp_follower.control.claim import claimed
+from vmp_follower.control.follower import Settings
 from vmp_follower.control.sensing.perception import ALIGNMENTS
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.link import Link, design_link, links
@@ -82,7 +83,7 @@ def assemble(
         sent = held(rows[:, RECEIVED], rows[:, VELOCITY], time)
         commands.append(sent if len(log.commands) else moved.velocity_at(time))
         since = np.array([change.time for change in log.statuses])
-        said = [(c.reason.startswith(GUARANTEED), c.reason == GUARANTEED) for c in log.statuses]
+        said = [claimed(change.reason) for change in log.statuses]
         claims.append(held(since, np.array(said, bool).reshape(-1, 2), time))
     if silent := [log.name for log in logs[1:] if not len(log.commands)]:
         topic = topic_name(silent[0], 'commands') + ' and others' * (len(silent) > 1)
@@ -91,8 +92,8 @@ def assemble(
         tuple(each._replace(time=max(each.time - origin, 0.0)) for each in log.statuses)
         for log in logs[1:]
     )
-    claimed, with_tag = np.stack(claims, 1).transpose(2, 0, 1)
-    arrays = time - origin, poses, np.stack(commands, 1), claimed
+    centred, with_tag = np.stack(claims, 1).transpose(2, 0, 1)
+    arrays = time - origin, poses, np.stack(commands, 1), centred
     run = Run(design, f'{source}, by {basis}', *arrays, changes, tag_claims=with_tag)
     unjudged = _unjudged(time, [log.truth if true else log.odometry for log in logs])
     if unjudged:

@@ -31,11 +31,11 @@ _TOUR_FRAMES = 240  # Twice as many, since people walk faster than robots drive.
 _FRAME_TIME = 80  # Milliseconds.
 _INCHES = 7.2, 3.6
 _ROOM_INCHES = 7.2, 5.4
-_CAPTION = 0.07  # The share of a room's picture that is kept free for the caption.
+_CAPTION = 0.08  # The share of a room's picture that is kept free for the caption.
 _STATUS = 72  # Characters of a status that fit there.
 _WIDEST = 30  # Gaps across the picture. A wider run is followed, or the robots would be specks.
 _LEAST_GAP = 0.6  # Metres that count as a gap for that in a room, where the walls are worth seeing.
-_PALETTE = 96
+_PALETTE = 40, 72  # The commonest colours, kept exactly, and others that cover the rest.
 
 
 def write_animation(run: Run, outcome: Outcome, path: Path) -> None:
@@ -49,10 +49,18 @@ def write_animation(run: Run, outcome: Outcome, path: Path) -> None:
     key = np.vstack([np.asarray(frames[i]) for i in (0, len(frames) // 2, -1)])
     states = scene.set_states(run, outcome, samples).max(1)
     key = np.vstack([key, *(np.asarray(frames[i]) for i in np.unique(states, True)[1])])
-    palette = Image.fromarray(key).quantize(_PALETTE, method=1)
+    palette = _palette(Image.fromarray(key))
     first, *rest = (frame.quantize(palette=palette, dither=0) for frame in frames)  # type: ignore[arg-type]
     durations = [_FRAME_TIME] * len(rest) + [1500]
     first.save(path, format='GIF', save_all=True, append_images=rest, duration=durations, loop=0)
+
+
+def _palette(key: Image.Image) -> Image.Image:
+    counted = sorted(key.getcolors(key.width * key.height) or [], reverse=True)
+    common = np.array([colour for _, colour in counted[: _PALETTE[0]]]).ravel().tolist()
+    palette = key.quantize(_PALETTE[1], method=1)
+    palette.putpalette(common + (palette.getpalette() or [])[: 3 * _PALETTE[1]])
+    return palette
 
 
 def _frames(run: Run, outcome: Outcome, samples: np.ndarray) -> list[Image.Image]:
@@ -68,13 +76,13 @@ def _frames(run: Run, outcome: Outcome, samples: np.ndarray) -> list[Image.Image
     ]
     views = PolyCollection([], facecolors=inks[1:], alpha=0.08, linewidths=0)
     axes.add_collection(views)
-    plate = {'facecolor': 'white', 'edgecolor': 'none', 'pad': 3}
+    plate = {'facecolor': 'white', 'edgecolor': 'none', 'pad': 1 if run.room else 3}
     caption = figure.text(
         0.015, 0.98 if run.room else 0.965, '', va='top', family='monospace', size=10, bbox=plate
     )
     figure.text(
         0.985,
-        0.012 if run.room else 0.03,
+        0.01 if run.room else 0.03,
         f'squares of {square:g} m',
         ha='right',
         color='#55616b',
@@ -124,7 +132,7 @@ def _camera(run: Run, outcome: Outcome, samples: np.ndarray) -> tuple[np.ndarray
         (low, high), shape = plan.shown_floor(run), np.array(_ROOM_INCHES)
         half = shape * ((high - low) / shape / (0.97, 1 - 2 * _CAPTION)).max() / 2
         if 2 * half[0] <= _WIDEST * max(gap, _LEAST_GAP):
-            return np.tile((low + high) / 2 + (0, half[1] * _CAPTION / 4), (len(samples), 1)), half
+            return np.tile((low + high) / 2, (len(samples), 1)), half
     low, high = points.min((0, 1)) - gap, points.max((0, 1)) + gap
     half = shape * ((high - low) / shape).max() / 2
     if 2 * half[0] <= _WIDEST * gap:

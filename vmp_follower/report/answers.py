@@ -107,7 +107,8 @@ def _assumptions(
     if unknown := named(None):
         answer += f' This recording cannot check: {unknown}.'
     speed, turn_rate = np.abs(recording.run.commands[:, 0]).max(0)
-    leader = f'leader: up to {speed:.3g} m/s and {turn_rate:.3g} rad/s, '
+    leader = f'leader: up to {speed:.3g} m/s'
+    leader += f' and {turn_rate:.3g} rad/s, ' if np.isfinite(recording.head.noise[1]) else ', '
     if kept['leader'] is None:
         leader += 'but estimated from sightings or scans, so a breach of its limits may be noise'
     elif outcome.breaches:
