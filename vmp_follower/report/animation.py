@@ -36,6 +36,7 @@ _STATUS = 72  # Characters of a status that fit there.
 _WIDEST = 30  # Gaps across the picture. A wider run is followed, or the robots would be specks.
 _LEAST_GAP = 0.6  # Metres that count as a gap for that in a room, where the walls are worth seeing.
 _PALETTE = 40, 72  # The commonest colours, kept exactly, and others that cover the rest.
+_ALIKE = 6  # Levels. Pillow rounds a pixel by up to 3 before it looks for the nearest colour.
 
 
 def write_animation(run: Run, outcome: Outcome, path: Path) -> None:
@@ -57,9 +58,12 @@ def write_animation(run: Run, outcome: Outcome, path: Path) -> None:
 
 def _palette(key: Image.Image) -> Image.Image:
     counted = sorted(key.getcolors(key.width * key.height) or [], reverse=True)
-    common = np.array([colour for _, colour in counted[: _PALETTE[0]]]).ravel().tolist()
-    palette = key.quantize(_PALETTE[1], method=1)
-    palette.putpalette(common + (palette.getpalette() or [])[: 3 * _PALETTE[1]])
+    palette, kept = key.quantize(_PALETTE[1], method=1), np.empty((0, 3), int)
+    covering = np.reshape(palette.getpalette() or [], (-1, 3))[: _PALETTE[1]]
+    for colour in np.vstack([[colour for _, colour in counted[: _PALETTE[0]]], covering]):
+        if (np.abs(kept - colour).max(1) > _ALIKE).all():
+            kept = np.vstack([kept, colour])
+    palette.putpalette(kept.ravel().tolist())
     return palette
 
 
