@@ -20,6 +20,9 @@ BLOCKED = 'something is in the way'
 _QUICKEST = 0.25  # Seconds: the least delay that gains allow for, whatever the design says.
 _RELEASE = 0.03  # Metres of berth to spare at which the law takes over again.
 _FACING = 0.8  # Radians off its aim at which the follower only turns.
+_PLAY = 0.08  # Metres of gap that noise and coasting explain, so that no one has moved.
+_RESTED = 1.5  # Seconds within that play after which the leader is at rest.
+_AHEAD = 0.1  # Radians of bearing that any sensor covers.
 _TURN_RATE = 1.0  # Radians a second. Faster turning smears a scan.
 
 
@@ -56,7 +59,8 @@ class Navigator:
         self._bodies: list[tuple[complex, float]] = []
         self._aim: Aim | None = None
         self._detour = self._squeezed = self._blocked = self._gone = False
-        self._known = -inf
+        self._known = self._moved = -inf
+        self._place, self._resting = 0j, False
 
     def add(self, now: float, lidar: Lidar, believed: complex | None) -> None:
         """Take the lidar's sweep, if it is new. `believed` is where any source puts the leader."""
@@ -70,6 +74,9 @@ class Navigator:
         if leader is not None:
             self._route.add(own, leader, held is not None)
             self._known = now
+            if abs(leader - self._place) > _PLAY:
+                self._place, self._moved = leader, now
+        self._resting = held is not None and now - self._moved > _RESTED
         self._gone = tracker is not None and tracker.gone
         # Whatever could be the leader has a body below its marker.
         rivals = tracker.rivals if tracker and not held else []
@@ -90,10 +97,13 @@ class Navigator:
         """Return what to do in place of the law's command."""
         safe = self.obstacles.limit(own, command, self._bodies, self._overhang)
         self._squeezed |= safe.speed < command.speed
-        near = abs(leader - complex(own.x, own.y)) < self._stop
+        near = abs(leader - complex(own.x, own.y)) < self._stop - _PLAY
         if not self._detour or (near and command.speed <= 0):
             doubt = SLOWED if safe != command else DETOUR if self._detour else None
             return Amended(safe, doubt)
+        if self._resting and command.speed <= 0:  # Or the two would undo each other for ever.
+            aside = abs(wrap(phase(leader - complex(own.x, own.y)) - own.yaw)) > _AHEAD
+            return Amended(Velocity(0.0, command.turn_rate * aside), DETOUR)
         if self._aim is None or self._blocked:
             return Amended(REST, BLOCKED)
         bodies = [*self._bodies, (leader, self._leader_size + BERTH / 2)]
