@@ -1,6 +1,6 @@
 """A calm command within the window. Nothing here is part of the proof."""
 
-from math import copysign
+from math import copysign, sin
 
 from vmp_follower.control.laws.cone_window import Window
 from vmp_follower.model.laws.cone import cone_of, response_time
@@ -12,6 +12,9 @@ _GAP_GAIN = 0.1  # Low, since the leader's estimated speed does most of the work
 # A stop does not grow down a chain if this gain, times the latency plus this lag, is below 1/2.
 _CONVOY_GAIN, _CONVOY_LAG = 0.3, 0.5
 _TURN_GAIN = 0.4
+# Pure pursuit, at 2, would keep to the path of the robot ahead. With a lag it needs more, or a
+# weave would grow down a chain.
+_PURSUIT = 2.5
 _SPEED_LAG = 3.0  # Of the estimate of the leader's speed.
 _TURN_LAG = 1.5
 _DEEPER = 0.5  # Slacks inside the usual gap at which it rests, where noise cannot back it up.
@@ -47,6 +50,8 @@ class Ride:
         self._gap += miss
         self._away += miss / (_SPEED_LAG * self._time)
         speed = self._convoy(span, gap) if self._link.convoy else self._pair(span, window)
+        if self._link.convoy and speed >= 0:
+            return window.clip(Velocity(speed, self._pursue(span, bearing, window)))
         return window.clip(Velocity(speed, self._turn(span, bearing, window)))
 
     def _share(self, span: float, lag: float) -> float:
@@ -98,3 +103,14 @@ class Ride:
         if self._parked and not arrived and abs(wish) < _CRAWL.turn_rate:
             wish = copysign(_CRAWL.turn_rate, self._bearing)
         return last + share * (wish - last)
+
+    def _pursue(self, span: float, bearing: float, window: Window) -> float:
+        """Take the arc to the robot ahead, since facing it would cut each corner more each link."""
+        last, self._bearing = self.sent.turn_rate, bearing
+        deep = abs(bearing) < _DEEPER * self._cone.bearing_slack
+        free = window.turn_rate[0] <= 0 <= window.turn_rate[1]
+        self._aimed = free and (self._aimed or deep or not self._parked)
+        if self._parked:
+            return 0.0 if self._aimed else _TURN_GAIN / self._time * bearing
+        wish = _PURSUIT * self.sent.speed * sin(bearing) / max(self._gap, self._cone.near)
+        return last + self._share(span, _CONVOY_LAG) * (wish - last)
