@@ -16,8 +16,8 @@ from vmp_follower.sim.rooms.tour import seeded_tour
 from vmp_follower.sim.simulate import simulate
 from vmp_follower.sim.world import World
 
-_LIDARS = 'lds01', 'lds02', 'lds03'  # All that a Burger has been sold with.
-_WRONG = 0.3  # Metres from the true leader at which a belief is in something else.
+LIDARS = 'lds01', 'lds02', 'lds03'  # All that a Burger has been sold with.
+WRONG = 0.3  # Metres from the true leader at which a belief is in something else.
 _CHECKED = 4  # Steps between two checks of the beliefs: one turn of the slowest lidar.
 
 
@@ -78,7 +78,7 @@ def drive(setup: Setup, seed: int) -> Result:
     tour = seeded_tour(design, seed, flat=True if len(design.followers) > 1 else None)
     effects = Effects.real(
         *(design, seed),
-        lidar=_LIDARS[seed % len(_LIDARS)],
+        lidar=LIDARS[seed % len(LIDARS)],
         leader_odometry=setup.network,
         governed=setup.network,
     )
@@ -88,7 +88,7 @@ def drive(setup: Setup, seed: int) -> Result:
     return Result(
         arrived=outcome.arrived,
         touched=any(contact.robot > 0 for contact in outcome.contacts),
-        wrong=beliefs.worst > _WRONG,
+        wrong=beliefs.worst > WRONG,
         clearance=min(float(link.clearance.min()) for link in links),
         claimed=sum(link.claimed for link in links) / len(links),
         false_claim=max(link.longest_false_claim for link in links),

@@ -45,13 +45,15 @@ def plan_tour(
     length: float = LENGTH,
     via: Sequence[float] | None = None,
     passers: int = 0,
+    taut: bool = False,
 ) -> Tour:
-    """Return a seeded tour. With `via`, every robot passes that point on the way.
+    """Return a seeded tour. With `via`, the head drives a chain's length on past that point.
 
+    With `taut` it ends that far beyond it, so that every robot passes, even by cutting corners.
     The head never plans a way through its own chain, so in a small room the tour may be shorter.
     """
     random, best = Random(f'tour {seed}'), None
-    search = _Search(design, room, random)
+    search = _Search(design, room, random, taut)
     for _ in range(_TRIES):
         if found := search.attempt(length, None if via is None else np.array(via)):
             tour = Tour(room, *found, passers)
@@ -109,7 +111,8 @@ def _through(track: np.ndarray, index: int | None) -> bool:
 class _Search:
     """Draws starts and goals. A `track` is the way from the last robot's start to the head."""
 
-    def __init__(self, design: Scenario, room: Room, random: Random) -> None:
+    def __init__(self, design: Scenario, room: Room, random: Random, taut: bool) -> None:
+        self._taut = taut
         self._room, self._floor, self._random = room, floor_of(room), random
         self._formation = start_poses(design)
         self._gaps = [link.box.distance for link in links(design)]
@@ -149,6 +152,10 @@ class _Search:
             stops.append(len(track) - 1 - first)
         if not stops or path_length(track[first:]) < owed or not _through(track, crossing):
             return None
+        if via is not None and self._taut:
+            planner.spread(via)
+            if path_length(planner.way(planner.nearest(track[-1]))) < self.chain + _BEYOND:
+                return None
         return starts, track[first:], tuple(stops)
 
     def _in_line(self) -> tuple[tuple[Pose, ...], np.ndarray] | None:
@@ -174,6 +181,8 @@ class _Search:
         """Place the robots on a way that leads to `via`, each facing the next at its usual gap."""
         track = (self._random.choice(self._region) if via is None else via)[None]
         while (missing := _WINDING * self.chain + _BEYOND - path_length(track)) > 0:
+            if self._taut and len(track) == 1:  # The longest way out may be needed ahead.
+                missing *= self._random.random()
             if (leg := self._leg(planner, track, missing)) is None:
                 return None
             track = np.concatenate([track, leg])
