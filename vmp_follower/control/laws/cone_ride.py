@@ -90,17 +90,22 @@ class Ride:
             wish = copysign(self._crawl, error)
         return last + share * (wish - last)
 
+    @property
+    def _standing(self) -> bool:
+        """Whether it rests, or is kept from driving."""
+        return self._parked or not self.sent.speed
+
     def _turn(self, span: float, bearing: float, window: Window) -> float:
         last, share = self.sent.turn_rate, self._share(span, _TURN_LAG)
-        self._bearing -= last * span * self._parked
+        self._bearing -= last * span * self._standing
         self._bearing += share * (bearing - self._bearing)
         arrived = abs(self._bearing) < _SETTLED * self._cone.bearing_slack
-        free = self._parked and window.turn_rate[0] <= 0 <= window.turn_rate[1]
+        free = self._standing and window.turn_rate[0] <= 0 <= window.turn_rate[1]
         self._aimed = free and (self._aimed or (arrived and abs(last) <= 2 * _CRAWL.turn_rate))
         if self._aimed:
             return 0.0
         wish = _TURN_GAIN / self._time * bearing
-        if self._parked and not arrived and abs(wish) < _CRAWL.turn_rate:
+        if self._standing and not arrived and abs(wish) < _CRAWL.turn_rate:
             wish = copysign(_CRAWL.turn_rate, self._bearing)
         return last + share * (wish - last)
 
@@ -109,8 +114,8 @@ class Ride:
         last, self._bearing = self.sent.turn_rate, bearing
         deep = abs(bearing) < _DEEPER * self._cone.bearing_slack
         free = window.turn_rate[0] <= 0 <= window.turn_rate[1]
-        self._aimed = free and (self._aimed or deep or not self._parked)
-        if self._parked:
+        self._aimed = free and (self._aimed or deep or not self._standing)
+        if self._standing:
             return 0.0 if self._aimed else _TURN_GAIN / self._time * bearing
         wish = _PURSUIT * self.sent.speed * sin(bearing) / max(self._gap, self._cone.near)
         return last + self._share(span, _CONVOY_LAG) * (wish - last)

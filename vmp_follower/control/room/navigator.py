@@ -22,7 +22,6 @@ _RELEASE = 0.03  # Metres of berth to spare at which the law takes over again.
 _FACING = 0.8  # Radians off its aim at which the follower only turns.
 _PLAY = 0.08  # Metres of gap that noise and coasting explain, so that no one has moved.
 _RESTED = 1.5  # Seconds within that play after which the leader is at rest.
-_AHEAD = 0.1  # Radians of bearing that any sensor covers.
 _TURN_RATE = 1.0  # Radians a second. Faster turning smears a scan.
 
 
@@ -102,8 +101,7 @@ class Navigator:
             doubt = SLOWED if safe != command else DETOUR if self._detour else None
             return Amended(safe, doubt)
         if self._resting and command.speed <= 0:  # Or the two would undo each other for ever.
-            aside = abs(wrap(phase(leader - complex(own.x, own.y)) - own.yaw)) > _AHEAD
-            return Amended(Velocity(0.0, command.turn_rate * aside), DETOUR)
+            return Amended(Velocity(0.0, command.turn_rate), DETOUR)
         if self._aim is None or self._blocked:
             return Amended(REST, BLOCKED)
         bodies = [*self._bodies, (leader, self._leader_size + BERTH / 2)]
