@@ -1,6 +1,6 @@
 """vmp measure on bags of robots whose errors are known."""
 
-from math import inf
+from math import inf, sin
 from random import Random
 
 import pytest
@@ -109,6 +109,13 @@ def test_what_a_drive_did_not_try_is_not_guessed(measured):
     assert [key for key in errors if errors[key]] == ['speed']
     parked = measured([*commands(), *real(lambda time: (0, 0))], '--json')
     assert parked.status == 1 and not any(parked.json['errors'].values())
+
+
+def test_a_lag_that_gentle_commands_leave_vague_is_named(measured):
+    def gentle(time):
+        return 0.005 * max(time, 0) * (1 + sin(time / 2) / 4), 0
+
+    assert 'could be anything from' in measured([*commands(gentle), *real(gentle, lag=0.3)]).err
 
 
 def test_the_robot_is_found_or_must_be_named(measured):

@@ -200,3 +200,11 @@ def test_a_leader_that_is_all_nan_gives_status_2(report, pair):
     result = report(list(altered(record(pair)[1][:100], '/leader/odom', spoil)), BARE)
     assert result.status == 2
     assert 'NaN' in result.err
+
+
+@pytest.mark.parametrize('seed', range(3))
+def test_a_base_is_not_blamed_for_its_noisy_twist(report, designed, seed):
+    design = designed('measured_lidar')
+    messages = record(design, 15.0, Effects(seed, twist_noise=1.0))[1]
+    kept = report(messages, BARE, '--json', design=design).json['assumptions']
+    assert kept['speed'] is kept['turn_rate'] is True

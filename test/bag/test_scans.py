@@ -77,10 +77,12 @@ def test_a_design_with_no_marker_says_that_scans_were_not_used(report, stock):
 
 
 def test_a_map_is_judged_against_true_poses_only(report, stock):
-    run, messages = toured(stock)
+    messages = toured(stock)[1]
     result = report(messages, (), '--json', '--map', 'flat', design=stock)
     assert result.json['verdict'].startswith('Nothing was touched')
     assert result.json['assumptions']['position'] is True
+    assert result.json['assumptions']['heading'] is None  # This guarantee needs none.
+    assert 'heading' not in str(result.json['answers'][2])
     refused = report(messages, NO_TRUTH, '--map', 'flat', design=stock)
     assert refused.status == 2 and 'ground_truth' in refused.err
 

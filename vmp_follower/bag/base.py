@@ -18,7 +18,8 @@ _MOST = 5000  # Windows that are looked at, however long the recording.
 _FEWEST = 20  # Poses from which anything is concluded.
 _STILL = np.array([0.01, 0.05])  # m/s and rad/s below which a robot is at rest.
 _PLAIN = 0.9  # The share of the worst lag's misfit that the best must be under, to stand out.
-_LIKELY = 4.0  # Chi-squares by which a lag may fit worse than the best: two sigma.
+_LIKELY = 9.0  # Chi-squares by which a lag may fit worse than the best: three sigma.
+_WALK = 4.0  # Times its scatter that a summed twist may stray in a window: 3.8 sigma at 20 Hz.
 _AGREEING = 2.0  # Noise bounds by which a twist may differ from the poses over two windows.
 
 
@@ -51,7 +52,8 @@ class Base:
             summed = np.vstack([np.zeros(2), (twist * np.diff(moved.instants)[:, None]).cumsum(0)])
             later = np.searchsorted(moved.instants, moved.instants + 2 * WINDOW, 'right') - 1
             apart = summed - progress
-            quiet = scatter(moved.instants, summed)
+            # A twist's noise adds up from one reading to the next, which a pose's does not.
+            quiet = _WALK * scatter(moved.instants, summed)
             better = (np.abs(apart[later] - apart).max(0) <= _AGREEING * noise) & (
                 quiet < noise / 2
             )

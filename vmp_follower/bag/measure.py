@@ -10,11 +10,13 @@ from vmp_follower.bag.logs import Log
 from vmp_follower.bag.rows import RECEIVED
 from vmp_follower.bag.timing import Timed, longest_wait, timed, timed_by
 from vmp_follower.model.exceptions import InputError
+from vmp_follower.model.scenario import Range
 
 _USUAL = 99  # The percentile that counts as usual. A rarer wait only suspends a claim briefly.
 _TRIED = np.array([0.02, 0.1])  # m/s and rad/s: a robot that was asked for less did not try.
 _BEYOND = 1.25  # Times the base's greatest velocity, plus
 _BEYOND_MORE = np.array([0.03, 0.15])  # m/s and rad/s, from which a command was out of its reach.
+_VAGUE = 0.1  # Seconds between the least and the greatest lag that fit, beyond which it warns.
 _ACTS = 'drove', 'turned'
 
 
@@ -48,7 +50,7 @@ def measure(log: Log) -> Measurement:
     lag = round(sum(lags) / 2, 4) if lags else None
     sensed = 'it depends on how the leader is sensed. vmp report measures it in a run of a pair'
     figures = [
-        _latency(log, counted, lag, warnings),
+        _latency(log, counted, lags, warnings),
         *[Figure(None, sensed)] * 2,
         *_misses(base, lag or 0.0, sure, warnings),
         _drift(log),
@@ -62,13 +64,18 @@ def measure(log: Log) -> Measurement:
     return Measurement(errors, float(time[-1] - time[0]), distance, lag, warnings)
 
 
-def _latency(log: Log, counted: Timed, lag: float | None, warnings: list[str]) -> Figure:
-    if lag is None:
+def _latency(log: Log, counted: Timed, lags: Range | None, warnings: list[str]) -> Figure:
+    if lags is None:
         return Figure(None, 'the commands vary too little to show the lag. Record starts and stops')
-    wait = _wait(counted)
+    lag, wait = sum(lags) / 2, _wait(counted)
     method = f'the wheels answer after {lag:.2g} s, and a pose is used until it is {wait:.2g} s old'
     if len((scans := timed_by(log.scans, counted)).rows) >= FEWEST:
         method += f'. To follow by this lidar alone, use {rounded_up(lag + _wait(scans)):g}'
+    if lags[1] - lags[0] > _VAGUE:
+        warnings.append(
+            f'the lag could be anything from {lags[0]:.2g} to {lags[1]:.2g} s. '
+            'Record more sudden starts and stops'
+        )
     if counted.foreign:
         warnings.append(
             "the robot's clock is not the recorder's, so the lag includes the network both ways"

@@ -35,6 +35,8 @@ def answers(
     measured = recording.basis == TRUE_POSES or len(recording.logs[0].odometry)
     kept = {'leader': not outcome.breaches if measured else None}
     kept |= {key: each.kept for key, each in errors.items()}
+    if _any_heading(recording):
+        kept['heading'] = None
     notes = [
         _view(recording, outcome),
         _basis(recording, warnings),
@@ -51,6 +53,12 @@ def answers(
         'warnings': list(warnings),
         'answers': [note._asdict() for note in notes],
     }
+
+
+def _any_heading(recording: Recording) -> bool:
+    """Tell whether the design's guarantee needs no heading, so that its error breaks nothing."""
+    run = recording.run
+    return design_link(run.design, 0).law.any_heading and not has_tag_claim(run)
 
 
 def _stayed_in_view(outcome: Outcome) -> bool:
@@ -96,6 +104,8 @@ def _assumptions(
     errors: Mapping[str, Estimate],
     kept: Mapping[str, bool | None],
 ) -> Note:
+    kept = {key: kept[key] for key in kept if key != 'heading' or not _any_heading(recording)}
+
     def named(result: bool | None) -> str:
         keys = [key for key in kept if kept[key] is result]
         return ', '.join("the leader's limits" if key == 'leader' else key for key in keys)
@@ -118,10 +128,11 @@ def _assumptions(
         leader += 'within its limits'
     details = [leader]
     for key, each in errors.items():
-        if each.exceeded is not None:
+        if key in kept and each.exceeded is not None:
             text = f'{key}: up to {each.largest:.3g} {UNITS[key]}, against {each.bound:g}'
             over = f', which {100 * each.exceeded:.3g} % of the samples exceed'
-            details.append(text + over * (not each.kept))
+            near = ', which is within the noise' * ((each.largest or 0) > each.bound)
+            details.append(text + (near if each.kept else over))
     return Note('Were the assumptions kept?', answer, tuple(details))
 
 
