@@ -152,7 +152,7 @@ class Follower:
         """The leader in the follower's frame, with a NaN yaw if that is unknown. None if lost."""
         view = self._perceive(self._time.now)
         if isinstance(view, str):
-            return None
+            return self._lookout.unplaced(self._time.now) if self._lookout else None
         return view.relative._replace(yaw=nan) if view.spread.heading == inf else view.relative
 
     @property

@@ -1,5 +1,7 @@
 """A follower's lidar at work: fixes for its perception, and a say in its command."""
 
+from math import nan
+
 from vmp_follower.control.room.navigator import Amended, Navigator
 from vmp_follower.control.sensing.perception import Perception, View
 from vmp_follower.control.sensing.scan import Scan
@@ -22,6 +24,8 @@ class Lookout:
         """Take a scan, and tell whether it gave a fix that counted."""
         perception = self._perception
         fix = self.lidar.add(now, scan, perception.own, perception.expected)
+        if not perception.own.count:
+            return False
         self.navigator.add(now, self.lidar, complex(*view.leader[:2]) if view else None)
         return fix is not None and perception.add_fix(now, fix.stamp, fix.x, fix.y, fix.error)
 
@@ -41,9 +45,18 @@ class Lookout:
         unsure = view.spread.position > _UNSURE * self._link.box.distance
         return lidar.lost if unsure and self._relied_on else view
 
+    def unplaced(self, now: float) -> Pose | None:
+        """Return the leader in the frame of a follower whose odometry has never been heard."""
+        lidar = self.lidar
+        leader = lidar.tracker.leader if lidar.tracker else None
+        if self._perception.own.count or not leader or lidar.lost or lidar.silence(now):
+            return None
+        return Pose(leader.place.real, leader.place.imag, nan)
+
     def amend(self, view: View, command: Velocity) -> Amended:
         """Return what to do in place of the law's command."""
-        return self.navigator.amend(self._perception.own.pose, complex(*view.leader[:2]), command)
+        own = self._perception.own
+        return self.navigator.amend(own.received, own.pose, complex(*view.leader[:2]), command)
 
     def bridge(self, now: float, reason: str) -> Velocity | None:
         """Return the command toward where the leader was hidden, if that is why it is lost."""

@@ -22,6 +22,10 @@ _RELEASE = 0.03  # Metres of berth to spare at which the law takes over again.
 _FACING = 0.8  # Radians off its aim at which the follower only turns.
 _PLAY = 0.08  # Metres of gap that noise and coasting explain, so that no one has moved.
 _RESTED = 1.5  # Seconds within that play after which the leader is at rest.
+_CLOSING = 0.6  # The gain on the gap, as a share of that on the bearing.
+_LAG = 0.8  # Of the delay: the time over which its own commands are smoothed.
+_DWELL = 1.0  # Seconds for which the straight way must be clear before the law takes over again.
+_GLIMPSE = 2.5  # Seconds for which a hidden leader is given its gap, as it mostly shows again.
 _TURN_RATE = 1.0  # Radians a second. Faster turning smears a scan.
 
 
@@ -51,14 +55,15 @@ class Navigator:
         self._overhang = max(link.contact - radius - half, 0.0) if marker else 0.0
         self._stop = max((gap[0] + gap[1]) / 2, radius + self._leader_size + BERTH / 2)
         delay = max(link.errors.latency, _QUICKEST)
-        self._gain = 0.5 / delay  # A first-order loop with this delay is then well damped.
+        self._gain = 0.4 / delay  # A loop with this delay and lag is then well damped.
+        self._lag, self._sent, self._sent_at = _LAG * delay, REST, -inf
         reach = gap[2] + 2 * (radius + BERTH)
         self.obstacles = Obstacles(radius, reach + radius + BERTH, 2 * delay)
         self._route = Route(radius, reach)
         self._bodies: list[tuple[complex, float]] = []
         self._aim: Aim | None = None
         self._detour = self._squeezed = self._blocked = self._gone = False
-        self._known = self._moved = -inf
+        self._known = self._moved = self._hindered = -inf
         self._place, self._resting = 0j, False
 
     def add(self, now: float, lidar: Lidar, believed: complex | None) -> None:
@@ -76,15 +81,13 @@ class Navigator:
             if abs(leader - self._place) > _PLAY:
                 self._place, self._moved = leader, now
         self._resting = held is not None and now - self._moved > _RESTED
-        self._gone = tracker is not None and tracker.gone
+        self._gone = tracker is not None and tracker.identity.gone
         # Whatever could be the leader has a body below its marker.
-        rivals = tracker.rivals if tracker and not held else []
+        rivals = tracker.identity.rivals if tracker and not held else []
         self._bodies = [(thing.place, self._leader_size) for thing in rivals]
-        if leader is None:
-            self._detour = True
-        else:
-            self._detour = self._squeezed or (self._cuts and not self._clear(own, leader))
-        self._squeezed = False
+        if leader is None or self._squeezed or (self._cuts and not self._clear(own, leader)):
+            self._hindered = now
+        self._detour, self._squeezed = now - self._hindered <= _DWELL * self._cuts, False
         if not self._detour:
             self._route.catch_up(own)
         elif now - self._known <= SEARCH:
@@ -92,8 +95,13 @@ class Navigator:
             short = self._aim is None or self._aim.beyond > self._leader_size
             self._blocked = short and self._route.obstructed(own, self.obstacles, self._usual)
 
-    def amend(self, own: Pose, leader: complex, command: Velocity) -> Amended:
+    def amend(self, now: float, own: Pose, leader: complex, command: Velocity) -> Amended:
         """Return what to do in place of the law's command."""
+        amended = self._amend(now, own, leader, command)
+        self._sent, self._sent_at = amended.command, now
+        return amended
+
+    def _amend(self, now: float, own: Pose, leader: complex, command: Velocity) -> Amended:
         safe = self.obstacles.limit(own, command, self._bodies, self._overhang)
         self._squeezed |= safe.speed < command.speed
         near = abs(leader - complex(own.x, own.y)) < self._stop - _PLAY
@@ -105,7 +113,7 @@ class Navigator:
         if self._aim is None or self._blocked:
             return Amended(REST, BLOCKED)
         bodies = [*self._bodies, (leader, self._leader_size + BERTH / 2)]
-        return Amended(self._drive(own, self._aim, self._stop, bodies), DETOUR)
+        return Amended(self._drive(now, own, self._aim, self._stop, bodies), DETOUR)
 
     def bridge(self, now: float, own: Pose) -> Velocity | None:
         """Return the command that leads toward where the leader was hidden, while there is one."""
@@ -113,7 +121,9 @@ class Navigator:
             return None
         # Until its last place is seen empty, the leader may have stopped there.
         stop = -self._radius if self._gone else self._radius + self._leader_size + BERTH / 2
-        command = self._drive(own, self._aim, stop, self._bodies)
+        stop = self._stop if now - self._known < _GLIMPSE and not self._gone else stop
+        command = self._drive(now, own, self._aim, stop, self._bodies)
+        self._sent, self._sent_at = command, now
         return None if command == REST else command
 
     def _clear(self, own: complex, leader: complex) -> bool:
@@ -124,16 +134,19 @@ class Navigator:
         return bool(self.obstacles.clearance(own, np.array([end]), 2 * liked)[0] >= liked)
 
     def _drive(
-        self, own: Pose, aim: Aim, stop: float, bodies: list[tuple[complex, float]]
+        self, now: float, own: Pose, aim: Aim, stop: float, bodies: list[tuple[complex, float]]
     ) -> Velocity:
         """Drive at an aim, so as to come to rest `stop` metres of track before its end."""
         link, way = self._link, aim.place - complex(own.x, own.y)
-        speed = min(self._gain / 2 * (abs(way) + aim.beyond - stop), link.follower.speed[1])
+        speed = min(_CLOSING * self._gain * (abs(way) + aim.beyond - stop), link.follower.speed[1])
         if speed < link.rest_speed:
             return REST
         off = wrap(phase(way) - own.yaw)
         turn_rate = clip(clip(self._gain * off, -_TURN_RATE, _TURN_RATE), *link.turn_range)
         speed *= max(1 - (off / _FACING) ** 2, 0.0)
+        kept = self._lag / (self._lag + max(now - self._sent_at, 0.0))
+        turn_rate += kept * (self._sent.turn_rate - turn_rate)
+        speed += kept * (max(self._sent.speed, 0.0) - speed)
         if wheels := link.follower.body.wheels:
             speed = min(speed, max(wheels.top_speed - abs(turn_rate) * wheels.separation / 2, 0.0))
         return self.obstacles.limit(own, Velocity(speed, turn_rate), bodies, 0.0)

@@ -13,7 +13,9 @@ MARGIN = RANGE_NOISE  # Metres that are always kept between the body and a point
 _KEPT = 0.7  # Seconds for which a point counts, since the next turns may lose its beam.
 _SETTLED = 1.0  # Seconds in one place after which a point is taken to stay there.
 _UNSEEN = 10.0  # Seconds for which one that is too near to see still counts.
-_NEIGHBOUR = 0.04  # Metres within which another return shows that a point is no stray.
+_NEIGHBOUR = 0.04  # Metres within which two returns may be of one thing.
+_RETURNS = 4  # In one place. Strays give two in a hundred scans, and three in ten thousand.
+_LOOKS = 6  # Sweeps, at least, over which those are counted.
 _CELL = 0.02  # Metres: of the points in one such square, one is enough.
 _CREEP = 0.01  # Metres a second: a TurtleBot3 ignores less.
 
@@ -27,7 +29,8 @@ class Obstacles:
 
     def __init__(self, radius: float, reach: float, horizon: float) -> None:
         self._radius, self._reach, self._horizon = radius, reach, horizon
-        self._sweeps: deque[tuple[float, np.ndarray, np.ndarray]] = deque()
+        self._sweeps: deque[tuple[float, np.ndarray]] = deque()
+        self._lone: deque[tuple[float, np.ndarray]] = deque()
         self._blind = 0.0, 0.0  # How far ahead of the base, and behind it, the lidar sees nothing.
         self._nearest = inf  # The least range that it has measured, which may be less than stated.
         self._earlier: deque[tuple[float, np.ndarray]] = deque(maxlen=2)
@@ -45,10 +48,10 @@ class Obstacles:
         points = sweep.points[wanted]
         while len(self._sweeps) > 2 and sweep.stamp - self._sweeps[0][0] > _KEPT:
             self._sweeps.popleft()
-        sound = points[self._confirmed(points)]
+        sound = self._confirmed(sweep.stamp, points)
         self._nearest = np.abs(sound - sweep.origin).min(initial=self._nearest)
-        self._sweeps.append((sweep.stamp, points, np.append(sound, self._unseen(sweep))))
-        recent = np.concatenate([each[2] for each in self._sweeps])
+        self._sweeps.append((sweep.stamp, np.append(sound, self._unseen(sweep))))
+        recent = np.concatenate([each[1] for each in self._sweeps])
         if leader is not None:  # It may have been taken for an obstacle before it was found.
             recent = recent[np.abs(recent - leader) > size]
         cells = np.round(recent / _CELL)
@@ -64,18 +67,22 @@ class Obstacles:
             self._sighted = sweep.stamp
         if not 0 < sweep.stamp - self._sighted <= _UNSEEN:
             return inside[:0]
-        return inside[_beside(inside, self._earlier[0][1])]
+        return inside[_neighbours(inside, self._earlier[0][1]) > 0]
 
-    def _confirmed(self, points: np.ndarray) -> np.ndarray:
-        """Tell for each point whether it has a neighbour, in its own sweep or a recent one."""
+    def _confirmed(self, stamp: float, points: np.ndarray) -> np.ndarray:
+        """Return the points that are no strays: those in a row of three, and those seen often."""
         joined = np.abs(points[1:] - points[:-1]) <= _NEIGHBOUR
-        confirmed = np.zeros(len(points), bool)
-        confirmed[1:] = joined
-        confirmed[:-1] |= joined
-        lone = np.flatnonzero(~confirmed)
-        if len(lone) and self._sweeps:
-            confirmed[lone] = _beside(points[lone], np.concatenate([s[1] for s in self._sweeps]))
-        return confirmed
+        middles, sure = joined[1:] & joined[:-1], np.zeros(len(points), bool)
+        sure[1:-1] = middles
+        sure[2:] |= middles
+        sure[:-2] |= middles
+        while len(self._lone) >= _LOOKS and stamp - self._lone[0][0] > _KEPT:
+            self._lone.popleft()
+        lone = points[~sure]
+        self._lone.append((stamp, lone))
+        if len(lone):
+            sure[~sure] = _neighbours(lone, np.concatenate([s[1] for s in self._lone])) >= _RETURNS
+        return np.asarray(points[sure])
 
     def clearance(self, start: complex, ends: np.ndarray, most: float) -> np.ndarray:
         """Return, up to `most`, how near each straight way from `start` passes to a point ahead."""
@@ -122,13 +129,6 @@ class Obstacles:
         return Velocity(way * most if most >= _CREEP else 0.0, turn_rate)
 
 
-def _beside(points: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """Tell for each of some points whether one of the others is its neighbour.
-
-    The squared distances are expanded, so that one product of matrices gives them all.
-    """
-    a, b = points - points[0], others - points[0]
-    left = np.array([-2 * a.real, -2 * a.imag, np.ones(len(a))])
-    right = np.array([b.real, b.imag, b.real**2 + b.imag**2])
-    squares = (left.T @ right).min(axis=1, initial=inf) + a.real**2 + a.imag**2
-    return np.asarray(squares <= _NEIGHBOUR**2)
+def _neighbours(points: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Count for each of some points how many of the others are its neighbours."""
+    return np.asarray((np.abs(points[:, None] - others) <= _NEIGHBOUR).sum(axis=1))

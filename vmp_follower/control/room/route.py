@@ -13,6 +13,7 @@ _LONGEST = 250  # Points: 20 m.
 _SHIFTS = np.array([0.0, 0.07, -0.07, 0.15, -0.15])  # Metres aside, for a leader that shaved by.
 _SHIFT_COST = 1.0  # Metres of progress that a metre aside must gain.
 _SQUEEZE_COST = 8.0  # Metres of progress that a metre less than the berth must gain.
+_SWERVE_COST = 0.4  # Metres of progress that a radian away from the last aim must gain.
 _TRIED = 12  # Points of the track that are tried at once.
 
 
@@ -30,7 +31,7 @@ class Route:
         self._radius, self._reach = radius, reach
         self.places: list[complex] = []
         self._driven: list[bool] = []  # Whether the leader was seen there, or it is a guess.
-        self.end = 0j
+        self.end = self._way = 0j
 
     def add(self, own: complex, leader: complex, seen: bool) -> None:
         """Take the leader's place. Across a jump, and at first, the track runs straight."""
@@ -44,6 +45,7 @@ class Route:
 
     def catch_up(self, own: complex) -> None:
         """Forget what a follower with a clear way to the leader can no longer need."""
+        self._way = self.end - own
         self._drop(max(len(self.places) - ceil(2 * abs(self.end - own) / _SPACING) - 2, 0))
 
     def aim(self, own: complex, obstacles: Obstacles) -> Aim | None:
@@ -62,12 +64,14 @@ class Route:
         clear = obstacles.clearance(own, ends, liked)
         cost = (beyond[tried, None] + _SHIFT_COST * np.abs(_SHIFTS)).ravel()
         cost += _SQUEEZE_COST * (liked - clear)
+        cost += _SWERVE_COST * np.abs(np.angle((ends - own) * self._way.conjugate()))
         cost[(clear < self._radius + MARGIN) | (np.abs(ends - own) < _SPACING)] = np.inf
         best = int(cost.argmin())
         index = int(tried[best // len(_SHIFTS)])
         if cost[best] == np.inf or index < int(np.abs(places[: index + 3] - own).argmin()):
             return None
         self._drop(max(int(np.abs(places[: index + 1] - own).argmin()) - 1, 0))
+        self._way = complex(ends[best]) - own
         return Aim(complex(ends[best]), float(beyond[index]))
 
     def obstructed(self, own: complex, obstacles: Obstacles, within: float) -> bool:

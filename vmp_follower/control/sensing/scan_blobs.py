@@ -11,22 +11,24 @@ _JOIN = 0.07  # Metres between points of one thing. A Burger's turret is as far 
 _SPLIT = 0.04  # Metres: the least gap at which a thing that is too large may be two.
 _OVERSIZE = 1.5  # Diameters. A square box is 1.41 times as wide across its corners.
 _INTERRUPTIONS = 3  # Stray points or thin things that may stand between two points of one thing.
+_BURST = 16  # Beams: few runs of lost ones are longer.
+_USUALLY_LOST = 0.1  # The share of beams that even a good lidar loses.
 _SHAPED = 5  # Points from which a round face can be told from a flat one.
 
 
 class Blob(NamedTuple):
     """A small thing. `centre` is that of a marker which would give these points.
 
-    `width` is across the line of sight, and None if something nearer may cover a part. `widest`
-    reaches to the next beams that surely missed, and beams lie `spacing` apart there. `age` is how
-    long before the sweep's stamp it was seen. A `crowded` one almost touches something else.
+    `width` is across the line of sight, and None if a part may be covered, or lost in a wall.
+    `vagueness` is that width's variance, and beams lie `spacing` apart there. `age` is how long
+    before the sweep's stamp it was seen. A `crowded` one almost touches something else.
     `bulge` is the two sums whose ratio is 1 for a round face and 0 for a flat one.
     """
 
     centre: complex
     hits: int
     width: float | None
-    widest: float
+    vagueness: float
     spacing: float
     error: float
     age: float
@@ -107,19 +109,24 @@ def _measure(
     depths = [sqrt(max(radius**2 - (each - middle) ** 2, 0.0)) for each in across]
     along = (sum(local).real + (0.0 if flat else sum(depths))) / count
 
+    # An edge lies anywhere between the last hit and the next return, which went past it.
     ranges, total = sweep.ranges, len(sweep.ranges)
-    covered, unsure = False, 1
-    for edge, outward in (beams[0], -1), (beams[-1], 1):
-        for step in range(1, _INTERRUPTIONS + 2):
-            if (beside := ranges[(edge + outward * step) % total]) < inf:
-                covered |= step <= 2 and beside < distance - radius - RANGE_NOISE
+    covered, unseen, variance = False, 1.0, 0.0
+    for side, outward in (low, -sweep.way), (high, sweep.way):
+        edge = beams[across.index(side)]
+        for lost in range(max(_INTERRUPTIONS + 1, min(int(_JOIN / spacing), _BURST))):
+            if (beside := ranges[(edge + outward * (lost + 1)) % total]) < inf:
+                covered |= beside < distance + _JOIN
+                unseen += lost / 2
                 break
-            unsure += 1
+        else:  # Open floor lies behind, so go by the share of its own beams that were lost.
+            unseen += min(((high - low) / spacing + 1) / count - 1, 1.0) + _USUALLY_LOST
+        variance += (lost + 1) ** 2 / 12
     return Blob(
         centre=origin + way * complex(along, middle),
         hits=count,
-        width=None if covered else high - low + spacing,
-        widest=high - low + spacing * (unsure + 1),
+        width=None if covered else high - low + spacing * unseen,
+        vagueness=variance * spacing**2,
         spacing=spacing,
         error=max(radius - (high - low) / 2, 0.0) + RANGE_NOISE / (1 + count),
         age=sweep.beam_time * sum(beams) / count,

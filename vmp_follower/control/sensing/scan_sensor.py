@@ -8,8 +8,9 @@ from typing import NamedTuple
 from vmp_follower.control.sensing.clock import Clock
 from vmp_follower.control.sensing.odometry import OdometryFilter
 from vmp_follower.control.sensing.scan import Scan
-from vmp_follower.control.sensing.scan_sweep import Sweep, flaw
-from vmp_follower.control.sensing.scan_tracker import COAST, Disc, LeaderTracker
+from vmp_follower.control.sensing.scan_identity import COAST, Disc
+from vmp_follower.control.sensing.scan_sweep import Freshness, Sweep, flaw
+from vmp_follower.control.sensing.scan_tracker import LeaderTracker
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import ORIGIN, Pose
 
@@ -32,6 +33,7 @@ class Lidar:
     """`lost` says why the leader is not held, or is None. `hidden` tells if something hid it.
 
     `sweep` is the last usable scan, and `fault` what was wrong with any that came after it.
+    Until the follower's odometry is first heard, its base is taken to stand at the origin.
     """
 
     def __init__(self, link: Link, start_pose: Pose, timeout: float) -> None:
@@ -40,7 +42,8 @@ class Lidar:
         self._limits = link.lidar.range if link.lidar else (0.0, inf)
         self._horizon = hypot(start_pose.x, start_pose.y) + _HORIZON
         self._periods: deque[float] = deque(maxlen=5)
-        self._clock = Clock(timeout)
+        self._clock, self._freshness = Clock(timeout), Freshness()
+        self._unplaced = False
         self.sweep: Sweep | None = None
         self.received, self.fault = -inf, ''
         self.reset()
@@ -92,7 +95,7 @@ class Lidar:
         if leader and not self.lost and self._link.marker:
             look = sweep.look(leader.at(stamp), self._link.marker.diameter)
             self.hidden |= look.blocked > min(look.beyond, 1)
-        if len(tracker.rivals) > 1 and (self.lost or not leader or stamp - leader.seen > COAST):
+        if tracker.identity.torn and (self.lost or not leader or stamp - leader.seen > COAST):
             self.lost = 'the leader is lost: more than one thing could be it'
         elif leader is None:
             self.lost = "the lidar sees nothing of the leader's size at start_pose"
@@ -111,17 +114,26 @@ class Lidar:
         if not self._clock.accept(now, scan.stamp or now):
             self.fault = self._clock.fault
             return None
-        if now - own.received > self._timeout:
-            return None
-        stamp = self._clock.translate(self._clock.stamp, own.clock, _DELAY)
-        if self.sweep:
-            self._periods.append(now - self.received)
+        stamp = self._clock.stamp
+        if own.count:
+            if now - own.received > self._timeout:
+                return None
+            if self._unplaced:
+                self.sweep = None
+                self.reset()
+            stamp = self._clock.translate(stamp, own.clock, _DELAY)
+        self._unplaced = not own.count
         given = scan.scan_time
         duration = given if given is not None and 0 <= given <= _SLOWEST else self.period
-        self.received, self.fault = now, ''
-        self.sweep = Sweep(
+        sweep = Sweep(
             *(scan, stamp, duration, own.at(stamp - duration), own.at(stamp)),
             *(scan.mount or self._mount, self._limits, self._link.follower.body.radius),
             self._horizon,
         )
-        return self.sweep
+        if self._freshness.frozen(sweep):
+            self.fault = 'frozen: it repeats exactly'
+            return None
+        if self.sweep:
+            self._periods.append(now - self.received)
+        self.sweep, self.received, self.fault = sweep, now, ''
+        return sweep

@@ -1,6 +1,6 @@
 """A scan made sound: its points in the follower's odometry frame, each from where it was taken."""
 
-from math import asin, atan2, ceil, copysign, floor, hypot, inf, tau
+from math import asin, atan2, ceil, floor, hypot, inf, tau
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +12,17 @@ from vmp_follower.model.scenario import Range
 RANGE_NOISE = 0.03  # Metres by which a TurtleBot's lidar may misjudge a range near one metre.
 _AROUND = 16  # Beams on each side that tell open floor from lost beams.
 _OPEN = 0.8  # The share of them with no return on open floor. On real things up to 0.6 are lost.
+_LIVELY = 5  # Scans in a row, each with other beams lost, that show a lidar to be noisy.
+_ARM = 0.5  # Metres from the lidar at which its turning is measured as a motion.
 
 
 class Look(NamedTuple):
-    """How many of the beams aimed at a place ended on it, before it, and beyond it."""
+    """How many of the beams `aimed` at a place ended on it, before it, and beyond it."""
 
     hit: int
     blocked: int
     beyond: int
+    aimed: int
 
     @property
     def emptiness(self) -> int:
@@ -35,6 +38,30 @@ def flaw(scan: Scan) -> str | None:
     if not (abs(scan.angle_min) <= 2 * tau and 1e-6 < step * (len(scan.ranges) - 1) < 1.5 * tau):
         return 'unusable (its angles are not those of one turn, in radians)'
     return None
+
+
+class Freshness:
+    """Notices a driver that sends one scan over and over, under new stamps.
+
+    A simulator without noise does that too, but only while the lidar stands still, and it loses no
+    single beams at random.
+    """
+
+    def __init__(self) -> None:
+        self._ranges, self._losses, self._base, self._lively = b'', b'', Pose(), 0
+
+    def frozen(self, sweep: 'Sweep') -> bool:
+        """Take a sweep, and tell whether it is a stale copy."""
+        ranges, hit = sweep.ranges.tobytes(), sweep.ranges < inf
+        if ranges == self._ranges:
+            moved = sweep.has_moved(self._base) and np.count_nonzero(hit) > _AROUND
+            return bool(moved or self._lively >= _LIVELY)
+        if self._lively < _LIVELY:
+            losses = np.flatnonzero(hit[:-2] & hit[2:] & ~hit[1:-1])
+            lively = len(losses) > 2 and losses.tobytes() != self._losses
+            self._lively, self._losses = (self._lively + 1) * lively, losses.tobytes()
+        self._ranges, self._base = ranges, sweep.base
+        return False
 
 
 class Sweep:
@@ -60,7 +87,7 @@ class Sweep:
         first, last = before.compose(mount), base.compose(mount)
         self.origin = complex(last.x, last.y)
         self.turned = wrap(last.yaw - first.yaw)
-        self.step = abs(scan.angle_increment)
+        self.step, self.way = abs(scan.angle_increment), 1 if scan.angle_increment > 0 else -1
         self.blind = max(limits[0], scan.range_min)  # `max` and `min` pass over a second NaN.
         share = self.step / tau  # Of the turn, for each beam.
         self._first = last.yaw + scan.angle_min
@@ -79,13 +106,18 @@ class Sweep:
         self.points, self.beams = points[outside], beams[outside]
         self.beam_time = duration * share
 
+    def has_moved(self, then: Pose) -> bool:
+        """Tell whether the base is further from an earlier pose than noise would hide."""
+        x, y, yaw = then.sees(self.base)
+        return hypot(x, y) + abs(yaw) * _ARM > 2 * RANGE_NOISE
+
     def look(self, place: complex, radius: float) -> Look:
         """Return what became of the beams that were aimed at a disc."""
         offset = place - self.origin
         distance, step = hypot(offset.real, offset.imag), abs(self._step)
         if distance - radius < self.blind:
-            return Look(0, 1, 0)
-        angle = copysign(1.0, self._step) * (atan2(offset.imag, offset.real) - self._first)
+            return Look(0, 1, 0, 1)
+        angle = self.way * (atan2(offset.imag, offset.real) - self._first)
         middle, half = angle % tau / step, max(asin(min(radius / distance, 1.0)) / step, 0.5)
         low, high = ceil(middle - half), floor(middle + half) + 1
         ranges = self._between(low, high)
@@ -98,7 +130,7 @@ class Sweep:
             around = self._between(low - _AROUND, high + _AROUND)
             if around.count(inf) >= _OPEN * len(around):
                 beyond = (lost + 1) // 2
-        return Look(hit, blocked, beyond)
+        return Look(hit, blocked, beyond, len(ranges))
 
     def _between(self, low: int, high: int) -> list[float]:
         """Return the ranges of some neighbouring beams, across the seam if they reach it."""

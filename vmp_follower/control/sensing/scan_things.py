@@ -2,20 +2,34 @@
 
 from collections import deque
 from enum import Enum
-from math import inf
+from math import inf, sqrt
 
 from vmp_follower.control.sensing.scan_blobs import Blob
 from vmp_follower.control.sensing.scan_sweep import RANGE_NOISE, Sweep
-from vmp_follower.model.pose import clip
 from vmp_follower.model.scenario import Range
 
+STRIDE = 0.1  # Metres, beyond its radius, by which a thing must move to have moved.
 _SMOOTHING = 0.4  # Seconds over which a thing's velocity is averaged.
-_WIDTHS = 12  # Sweeps over which a thing's width is judged.
+_WIDTHS = 16  # Sweeps over which a thing's width is judged.
+_ROUNDING = 0.41  # Spacings: the standard deviation of a width that is counted in beams.
+_LASTING = 0.1  # Spacings of that error which stay, when the same beams hit a thing at rest.
+_PLACES = 48  # Sweeps over which a thing's motion is judged: 4 s at the quickest.
+_STEADY = 5  # Places from which driving can be told from a hop between two things.
+_SWERVE = 0.3  # The share of a stride by which a place may be off a steady drive. A hop gives 0.5.
 _SPACING = 0.5  # Seconds between the sweeps that are remembered.
 _REMEMBERED = 30  # Sweeps: 15 s, over which odometry drifts by centimetres.
-_EMPTY = 4.0  # Beams through a place that show it to have been empty.
-_LONG_EMPTY = 3 * _EMPTY  # Too many in a row to have all missed something that is there.
+_SMEAR = 0.02  # Metres by which odometry misplaces a thing, for each metre of driving and of range.
+_EMPTY = 3.0  # Clear looks at a place that show it to have been empty.
+_LONG_EMPTY = 5.0  # Too many in a row to have all missed something that is there.
 _FIXTURE = 0.25  # The share of looks that hit a thin thing which is there, at worst.
+
+
+class Past(Enum):
+    """What a place held."""
+
+    UNKNOWN = 0
+    EMPTY = 1
+    OCCUPIED = 2
 
 
 class Thing:
@@ -28,14 +42,13 @@ class Thing:
         self.born = self.seen = stamp
         self.blob, self.sweeps, self.points = blob, 1, blob.hits
         self.speed = 0.0  # Between its last two anchors.
-        self.left: complex | None = None  # The anchor before this one.
         self.alongside = 0  # Sweeps in which the leader was seen elsewhere.
         self.foreign = False  # Whether it has been where the leader could not have got to.
         self.starter = False  # Whether it was at the start pose when the lidar first looked.
-        self.arrived = False  # Whether it is known to have moved to where it is.
-        self.judged = -inf
-        self.past = Past.UNKNOWN
-        self._widths = deque([(blob.width, blob.widest, blob.hits)] if blob.width else [], _WIDTHS)
+        self.drove = False  # Whether it has been seen to move as the leader does.
+        self.past, self.judged = Past.UNKNOWN, complex(inf)  # What a place held, and which place.
+        self._widths = deque([(blob.width, 1 / blob.vagueness)] if blob.width else [], _WIDTHS)
+        self._places = deque([(self.stamp, blob.centre)], _PLACES)
 
     def at(self, stamp: float) -> complex:
         """Return where it is expected."""
@@ -52,65 +65,87 @@ class Thing:
         self.stamp, self.seen, self.blob = instant, stamp, blob
         self.sweeps += 1
         self.points += blob.hits
+        self._places.append((instant, self.place))
         if blob.width:
-            self._widths.append((blob.width, blob.widest, blob.hits))
+            self._widths.append((blob.width, 1 / blob.vagueness))
         if (moved := abs(self.place - self.anchor)) > stride and instant > self.anchored:
             self.speed = moved / (instant - self.anchored)
-            self.left, self.anchor, self.anchored = self.anchor, self.place, instant
+            self.anchor, self.anchored = self.place, instant
 
     def size(self) -> Range:
-        """Return a low and a high estimate of its width, or zeros if it was never seen whole.
+        """Return its width and that estimate's standard error: infinite if never seen whole."""
+        if not self._widths:
+            return 0.0, inf
+        total = first = second = squares = 0.0
+        for width, weight in self._widths:
+            total, squares = total + weight, squares + weight * weight
+            first, second = first + weight * width, second + weight * width * width
+        mean, spacing = first / total, self.blob.spacing
+        scatter = max(second / total - mean * mean, (_ROUNDING * spacing) ** 2)
+        return mean, sqrt(scatter * squares / total**2 + (_LASTING * spacing) ** 2)
 
-        Lost beams only ever narrow it, so its widest looks count, less the very widest.
+    def fits(self, width: float, shares: Range, sigmas: float = 0.0) -> bool:
+        """Tell whether it is within some shares of a width, with standard errors to spare.
+
+        Negative `sigmas` ask only whether it may be.
         """
-        count, spacing = len(self._widths), self.blob.spacing
-        if not count:
-            return 0.0, 0.0
-        widths, bounds, hits = map(sorted, zip(*self._widths, strict=True))
-        high = widths[-1 - (count > _WIDTHS // 2)] - spacing / 3
-        lost = clip(high * count / (spacing * sum(hits)) - 1, 0.0, 1.5)  # Beams for each hit.
-        return min(high + lost * spacing, bounds[count // 3] - spacing / 2), high
+        mean, error = self.size()
+        spare = sigmas * error if error < inf else inf
+        return shares[0] * width <= mean - spare and mean + spare <= shares[1] * width
 
-    def fits(self, width: float, shares: Range) -> bool:
-        """Tell whether it is within some shares of a width."""
-        low, high = self.size()
-        return shares[0] * width <= low and high <= shares[1] * width
-
-
-class Past(Enum):
-    """What a place held."""
-
-    UNKNOWN = 0
-    EMPTY = 1
-    OCCUPIED = 2
+    def drive(self, stride: float, pace: float) -> complex | None:
+        """Return where it was a `stride` ago, if it has come from there steadily within a pace."""
+        (now, here), since = self._places[-1], []
+        for stamp, place in reversed(self._places):
+            since.append((stamp, place))
+            if abs(place - here) >= stride and len(since) >= _STEADY:
+                break
+        else:
+            return None
+        if abs(place - here) >= pace * (now - stamp):
+            return None
+        velocity = (here - place) / (now - stamp)
+        swerve = max(abs(here + velocity * (then - now) - there) for then, there in since)
+        return place if swerve <= _SWERVE * stride else None
 
 
 class Memory:
-    """A few recent sweeps, each with where the leader was in it."""
+    """Recent sweeps, each with where the leader was in it. Those up to its loss are kept apart."""
 
     def __init__(self) -> None:
-        self._sweeps: deque[tuple[Sweep, complex | None]] = deque(maxlen=_REMEMBERED)
+        self._held: deque[tuple[Sweep, complex | None]] = deque(maxlen=_REMEMBERED)
+        self._lost: deque[tuple[Sweep, complex | None]] = deque(maxlen=_REMEMBERED)
+        self._last = -inf
 
     def add(self, sweep: Sweep, leader: complex | None) -> None:
         """Offer a sweep."""
-        if not self._sweeps or sweep.stamp - self._sweeps[-1][0].stamp >= _SPACING:
-            self._sweeps.append((sweep, leader))
+        if sweep.stamp - self._last < _SPACING:
+            return
+        self._last = sweep.stamp
+        self._lost.append((sweep, leader))
+        if leader is not None:
+            self._held += self._lost
+            self._lost.clear()
 
-    def past(self, place: complex, radius: float, since: float, until: float) -> Past:
-        """Say whether anything but the leader stood in a disc between two stamps."""
+    def past(self, place: complex, radius: float, now: Sweep, since: float = -inf) -> Past:
+        """Say whether a disc has been empty, or else held something other than the leader."""
         hits = looks = 0
-        emptiness = run = longest = 0.0  # In all, since the last hit, and at most between hits.
-        for sweep, leader in self._sweeps:
+        first, run, longest = -1.0, 0.0, 0.0  # Clear looks: before any hit, since one, at most.
+        for sweep, leader in (*self._held, *self._lost):
             own = leader is not None and abs(leader - place) < 2 * (radius + RANGE_NOISE)
-            if since <= sweep.stamp < until and not own:
-                look = sweep.look(place, radius)
-                hits += look.hit > 0
-                looks += look.hit > 0 or look.emptiness > 0
-                emptiness += look.emptiness
-                run = 0.0 if look.hit else run + min(look.emptiness, _EMPTY)
+            if own or sweep.stamp < since:
+                continue
+            look = sweep.look(place, radius)
+            if leader is not None:
+                hits, looks = hits + (look.hit > 0), looks + (look.hit > 0 or look.emptiness > 0)
+            if look.emptiness:  # So it seems, but the odometry has drifted since.
+                distance = abs(place - sweep.origin)
+                smear = RANGE_NOISE + _SMEAR * (abs(now.origin - sweep.origin) + 1) * distance
+                look = sweep.look(place, radius + smear)
+                run += look.emptiness / look.aimed * min(radius / (distance * sweep.step), 1.0)
                 longest = max(longest, run)
-        if longest >= _LONG_EMPTY:  # Whatever was hit there comes and goes.
-            return Past.EMPTY if run >= _EMPTY else Past.UNKNOWN
-        if hits and hits >= _FIXTURE * looks:
-            return Past.OCCUPIED if hits > 1 else Past.UNKNOWN
-        return Past.EMPTY if emptiness >= _EMPTY else Past.UNKNOWN
+            elif look.hit:
+                first, run = run if first < 0 else first, 0.0
+        if longest >= _LONG_EMPTY or (run if first < 0 else first) >= _EMPTY:
+            return Past.EMPTY
+        return Past.OCCUPIED if hits > 1 and hits >= _FIXTURE * looks else Past.UNKNOWN

@@ -1,0 +1,212 @@
+"""What a thing must show to be taken for a leader that is not held. docs/lidar.md has the rules."""
+
+from collections import deque
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from vmp_follower.control.sensing.scan_sweep import Sweep
+from vmp_follower.control.sensing.scan_things import STRIDE, Memory, Past, Thing
+
+COAST = 0.7  # Seconds for which lost beams or a passing leg may hide the leader: 3 turns at 5 Hz.
+FIRST_LOOK = 1.0  # Seconds after the first sweep in which the leader is simply what stands there.
+SLACK = 0.04  # Metres by which a blob's centre may stray, beyond the marker's radius.
+SIZES = (0.7, 1.35)  # The widths, in diameters, at which a thing may be the marker.
+VACATED = 2  # Beams through where a thing was that show it to have left.
+_HASTE = 1.5  # By how much a leader may exceed its top speed and still be recognised.
+_SURE = 1.5  # Standard errors that a width must keep from those bounds, or may be beyond them.
+_PROOF = (3, 6)  # The sweeps and points that no stray points give. Twice the points save a sweep.
+_LEARNING = 0.02  # The least share of each sweep in what is learnt of the marker.
+_TOLD = 10  # Sweeps that the design's word on the marker is worth.
+_STANDING = (0.6, 2.0)  # Seconds for which a thing must stand: where it is expected, or elsewhere.
+_STANCE = 0.3  # Metres between the legs of a person who stands or shuffles.
+_SEEN_TOGETHER = 4  # Earlier sweeps that fill in a wall whose beams are lost.
+_OWN_PARTS = 0.3  # The share of sweeps with points beside the marker that shows them to be its own.
+_LOOKALIKES = 8  # Other things like the leader whose last places are remembered.
+
+
+class Disc(NamedTuple):
+    """Where the marker may be."""
+
+    centre: complex
+    radius: float
+
+    def holds(self, place: complex) -> bool:
+        """Tell whether a place is inside."""
+        return abs(place - self.centre) <= self.radius
+
+
+class Identity:
+    """What is known of the leader, and of the place, that tells it from other things.
+
+    `width` is the marker's as this lidar measures it, since a wide beam widens everything. `pace`
+    rises if the leader is seen to be faster. While the leader is not held, `rivals` are what could
+    be it, and `torn` tells if two of them have a case.
+    """
+
+    def __init__(self, diameter: float, clearance: float, top_speed: float) -> None:
+        self.width, self._radius, self._clearance = diameter, diameter / 2, clearance
+        self.pace, self.memory = _HASTE * top_speed, Memory()
+        self.recent: deque[Sweep] = deque(maxlen=_SEEN_TOGETHER)
+        self.leader: Thing | None = None
+        self.rivals: list[Thing] = []
+        self.torn = False
+        self._lookalikes: deque[Thing] = deque(maxlen=_LOOKALIKES)
+        self._sweeps, self._parts, self._gone = 0, 0.0, 0
+        self._began = inf
+        self._rested: Sweep | None = None  # The first sweep from where the follower now stands.
+
+    @property
+    def gone(self) -> bool:
+        """Whether the leader's last place has been seen empty."""
+        return self._gone > 1
+
+    def remember(self, sweep: Sweep, held: bool) -> None:
+        """Take a sweep, once it has been read."""
+        self.memory.add(sweep, self.leader.place if self.leader and held else None)
+        self.recent.append(sweep)
+
+    def learn(self, sweep: Sweep, leader: Thing) -> None:
+        """Take the leader, as it was seen in a sweep."""
+        self.leader, self.rivals, self.torn, self._gone = leader, [], False, 0
+        self.pace = max(self.pace, min(abs(leader.velocity), _HASTE * leader.speed))
+        self._sweeps += 1
+        share = max(1 / (self._sweeps + _TOLD), _LEARNING)
+        if (width := leader.blob.width) and 1 / _HASTE**2 < width / (2 * self._radius) < _HASTE**2:
+            self.width += share * (width - self.width)
+        self._parts += share * (bool(self._beside(sweep.points - leader.place)) - self._parts)
+
+    def forget(self, thing: Thing) -> None:
+        """Take a thing that has gone out of sight. Another robot may come back into it."""
+        if thing.alongside > 1 and thing.drove and thing.fits(self.width, SIZES):
+            self._lookalikes.append(thing)
+
+    def watch(self, thing: Thing, sweep: Sweep) -> None:
+        """Note if a thing that is in this sweep has just driven as the leader does."""
+        if thing.drove or not thing.fits(self.width, SIZES):
+            return
+        left = thing.drive(self._radius + STRIDE, self.pace + SLACK)
+        thing.drove = left is not None and not sweep.look(left, self._radius).hit
+
+    def choose(self, sweep: Sweep, things: list[Thing], reach: Disc, hinted: bool) -> Thing | None:
+        """Return the one thing that has earned the name, if no other could have it."""
+        self._began = min(self._began, sweep.stamp)
+        if self._rested is None or sweep.has_moved(self._rested.base):
+            self._rested = sweep
+        if self.leader:
+            self._gone += sweep.look(self.leader.place, self._radius).emptiness >= VACATED
+        rivals = [thing for thing in things if self._eligible(sweep, thing, reach)]
+        self.rivals, self.torn = [thing for thing in rivals if thing.sweeps > _PROOF[0]], False
+        rivals.sort(key=lambda thing: abs(thing.place - reach.centre))
+        for thing in rivals:
+            if thing.seen == sweep.stamp and self._earned(sweep, thing, things, reach, hinted):
+                others = (each for each in rivals if each is not thing)
+                self.torn = any(
+                    self._contests(sweep, each, thing, things, reach, hinted) for each in others
+                )
+                return None if self.torn else thing
+        return None
+
+    def _eligible(self, sweep: Sweep, thing: Thing, reach: Disc) -> bool:
+        """Tell whether nothing rules a thing out."""
+        near = reach.holds(thing.place) or (thing.starter and not self.leader and thing.speed > 0)
+        if thing.sweeps < 2 or thing.alongside > 1 or thing.foreign or not near:
+            return False
+        young = thing.starter and thing.sweeps <= _PROOF[0] <= thing.points  # Of no known size.
+        if not young and not thing.fits(self.width, SIZES, -_SURE):
+            return False
+        if sweep.stamp - thing.seen > COAST / 2 + sweep.duration:
+            return False
+        if abs(thing.velocity) > _HASTE * self.pace + SLACK:
+            return False
+        return thing.drove or not self.leader or self._past(sweep, thing) is not Past.OCCUPIED
+
+    def _past(self, sweep: Sweep, thing: Thing) -> Past:
+        if abs(thing.place - thing.judged) > SLACK:
+            thing.judged = thing.place
+            thing.past = self.memory.past(thing.place, self._radius, sweep)
+        return thing.past
+
+    def _contests(
+        self, sweep: Sweep, other: Thing, best: Thing, things: list[Thing], reach: Disc, hint: bool
+    ) -> bool:
+        """Tell whether another eligible thing casts doubt on the `best`."""
+        first, second = abs(best.place - reach.centre), abs(other.place - reach.centre)
+        if hint or not self.leader:  # One that is much the nearest to a known place has no rival.
+            if second >= 2 * first + self._clearance:
+                return False
+            if not best.drove:
+                return True
+        if not self.leader:
+            return other.drove
+        came = other.drove or (other.past is Past.EMPTY and not best.drove)
+        return came and other.sweeps > _PROOF[0] and self._alone(sweep, other, things)
+
+    def _earned(
+        self, sweep: Sweep, thing: Thing, things: list[Thing], reach: Disc, hinted: bool
+    ) -> bool:
+        """Tell whether more speaks for a thing than its size, which a table's leg may share."""
+        sweeps, points = _PROOF
+        if thing.points < points or thing.sweeps < sweeps - (thing.points >= 2 * points):
+            return False
+        if not thing.fits(self.width, SIZES, _SURE * bool(self.leader and not thing.drove)):
+            return False
+        if self.leader:
+            return self._back(sweep, thing, reach, hinted) and self._alone(sweep, thing, things)
+        assert self._rested
+        unmoved, stood = self._rested.stamp == self._began, sweep.stamp - thing.anchored
+        if thing.starter:
+            early = sweep.stamp - self._began <= FIRST_LOOK and thing.sweeps >= 2 * sweeps
+            if thing.drove or (unmoved and not thing.speed) or early:
+                return True
+        # Later it must stand there first, as one that is only passing does not.
+        if (hinted and thing.drove) or (unmoved and stood >= _STANDING[1]):
+            return self._alone(sweep, thing, things)
+        # A follower that has been moved may face anything, so the thing must also drive off.
+        waited = thing.drove and self._radius + STRIDE > thing.speed * _STANDING[1] > 0
+        return waited and thing.anchored - self._rested.stamp > _STANDING[1]
+
+    def _back(self, sweep: Sweep, thing: Thing, reach: Disc, hinted: bool) -> bool:
+        """Tell whether a thing has done what a leader does that was hidden."""
+        assert self.leader
+        exact = hinted and reach.radius <= 2 * self._clearance + STRIDE
+        if exact and abs(thing.place - reach.centre) <= self._clearance:
+            return True
+        away = abs(thing.place - self.leader.place)
+        for other in self._lookalikes:
+            run = abs(thing.place - other.place)
+            fresh = self.leader.seen - other.seen < _STANDING[1]
+            if fresh and not hinted and run < away + _STANCE and other.seen < thing.born:
+                return False
+        stood = sweep.stamp - thing.anchored
+        if self.in_place(thing) and stood >= _STANDING[0]:
+            return True
+        return thing.drove or (thing.past is Past.EMPTY and stood >= _STANDING[1])
+
+    def in_place(self, thing: Thing) -> bool:
+        """Tell whether a thing is where the leader last was, and that place has not stood empty."""
+        assert self.leader
+        left = self.gone and thing.born - self.leader.seen > COAST
+        return not left and abs(thing.place - self.leader.place) <= self._clearance
+
+    def _alone(self, sweep: Sweep, thing: Thing, things: list[Thing]) -> bool:
+        """Tell whether a thing is neither a piece of something larger nor one of two legs."""
+        if self._parts < _OWN_PARTS:
+            since = (each for each in (sweep, *self.recent) if each.stamp >= thing.born - COAST)
+            if self._beside(np.concatenate([s.points - thing.at(s.stamp) for s in since])) > 1:
+                return False
+        return not any(
+            other is not thing
+            and self._clearance <= abs(other.place - thing.place) <= _STANCE
+            and sweep.stamp - other.seen <= COAST
+            and other.points >= _PROOF[1]
+            and other.size()[0] >= SIZES[0] * self.width
+            and self._past(sweep, other) is not Past.OCCUPIED
+            for other in things
+        )
+
+    def _beside(self, offsets: np.ndarray) -> int:
+        """Count the points that are just outside a marker."""
+        middle, half = self._radius + 1.75 * SLACK, 0.75 * SLACK
+        return int(np.count_nonzero(abs(abs(offsets) - middle) < half))
