@@ -19,8 +19,23 @@ _SPEED_LAG = 3.0  # Of the estimate of the leader's speed.
 _TURN_LAG = 1.5
 _DEEPER = 0.5  # Slacks inside the usual gap at which it rests, where noise cannot back it up.
 _SETTLED = 0.15  # The share of a slack within which it comes to rest, leaving the rest for noise.
+_AVERAGED = 1.5  # Seconds at rest over which it measures, once, whether it is within this share:
+_WELL_SETTLED = 0.2  # less than the third of a slack that the worst noise leaves.
 _CRAWL = Velocity(0.015, 0.03)  # The least commands: a TurtleBot3 truncates to steps of 0.01.
 _CRAWL_SHARE = 0.125  # Of the top speed, which bounds the crawl of a very slow robot.
+
+
+class _SecondLook:
+    """Averages a measurement over the first moments of a rest, which began on a noisy estimate."""
+
+    def __init__(self) -> None:
+        self._time = self._sum = 0.0
+
+    def mean(self, resting: bool, span: float, value: float) -> float | None:
+        """Take a measurement. Return the mean once in each rest, when it is ready."""
+        early = self._time < _AVERAGED
+        self._time, self._sum = (self._time + span, self._sum + value * span) if resting else (0, 0)
+        return self._sum / self._time if early and self._time >= _AVERAGED else None
 
 
 class Ride:
@@ -34,6 +49,7 @@ class Ride:
         self._at: float | None = None
         self._gap = self._bearing = self._away = 0.0
         self._parked = self._aimed = True
+        self._looks = _SecondLook(), _SecondLook()
 
     def restart(self) -> None:
         """Forget the estimates, with the base at rest."""
@@ -49,10 +65,22 @@ class Ride:
         miss = self._share(span, 1.0) * (gap - self._gap)
         self._gap += miss
         self._away += miss / (_SPEED_LAG * self._time)
+        if not self._link.convoy:  # There each such move would stir all the robots behind.
+            self._look_again(span, gap, bearing)
         speed = self._convoy(span, gap) if self._link.convoy else self._pair(span, window)
         if self._link.convoy and speed >= 0:
             return window.clip(Velocity(speed, self._pursue(span, bearing, window)))
         return window.clip(Velocity(speed, self._turn(span, bearing, window)))
+
+    def _look_again(self, span: float, gap: float, bearing: float) -> None:
+        """Move once more if it has come to rest where noise would stir it later."""
+        cone = self._cone
+        mean = self._looks[0].mean(self._parked and self._either_way, span, gap)
+        if mean is not None and abs(mean - cone.distance) > _WELL_SETTLED * cone.gap_slack:
+            self._gap, self._parked = mean, False
+        mean = self._looks[1].mean(self._aimed, span, bearing)
+        if mean is not None and abs(mean) > _WELL_SETTLED * cone.bearing_slack:
+            self._bearing, self._aimed = mean, False
 
     def _share(self, span: float, lag: float) -> float:
         """Return how far a low-pass filter, of `lag` response times, moves in `span` seconds."""
