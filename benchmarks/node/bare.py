@@ -1,6 +1,7 @@
 """The yardstick: two odometry subscriptions, and an empty Twist for each leader message.
 
-It imports nothing of the package. The argument `events` asks for the events executor.
+It imports nothing of the package. The argument `events` asks for the events executor, `scan` for a
+subscription to scans too, and `alone` for an empty Twist for each of those.
 """
 
 import sys
@@ -22,6 +23,11 @@ def main() -> None:
     node.create_subscription(
         Odometry, 'leader/odom', lambda _: publisher.publish(Twist()), qos_profile_sensor_data
     )
+    if 'scan' in sys.argv:
+        from sensor_msgs.msg import LaserScan
+
+        answer = (lambda _: publisher.publish(Twist())) if 'alone' in sys.argv else lambda _: None
+        node.create_subscription(LaserScan, 'scan', answer, qos_profile_sensor_data)
     with suppress(KeyboardInterrupt, ExternalShutdownException):
         if 'events' in sys.argv:
             from rclpy.experimental import EventsExecutor
