@@ -75,6 +75,11 @@ def test_an_unknown_key_is_named_with_the_fix(tmp_path, keys, key, advice):
         ('--ros-args -p paced:=true', ['paced'], 'It belongs to governor_node'),
         ('--ros-args -p follower_node:autostart:=false', [], f'this node is {NAME}'),
         ('--ros-args -r autostart:=false', [], '--ros-args -p autostart:=false'),
+        ('--ros-args -r leader_odom:=/a/odom', [], 'Did you mean leader/odom?'),
+        ('--ros-args -r /leader/odom:=/a/odom', [], 'no topic /leader/odom. Did you mean leader/'),
+        ('--ros-args --remap /cmd_vel:=base', [], 'Did you mean cmd_vel?'),
+        ('--ros-args -r tf:=/a/tf', [], 'Did you mean /tf?'),
+        ('--ros-args -p scan_topic:=a', ['scan_topic'], '-r scan:=TOPIC'),
         ('-p autostart:=false', [], '--ros-args -p autostart:=false'),
         ('_autostart:=false', [], '--ros-args -p autostart:=false'),
         ('--ros-args -- --params-file a.yaml', [], '--ros-args --params-file a.yaml'),
@@ -83,3 +88,8 @@ def test_an_unknown_key_is_named_with_the_fix(tmp_path, keys, key, advice):
 def test_slips_on_the_command_line_are_named_with_the_fix(words, given, advice):
     (found,) = audit('follower_node', NAME, words.split(), given)
     assert advice in found.text
+
+
+@pytest.mark.parametrize('source', ['scan', '/follower/odom', '/tf', 'chain/pace', 'map', '__ns'])
+def test_remappings_that_work_or_are_for_other_nodes_are_left_alone(source):
+    assert audit('follower_node', NAME, ['--ros-args', '-r', f'{source}:=/a'], []) == []

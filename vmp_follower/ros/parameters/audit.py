@@ -1,7 +1,7 @@
 """Finding the settings that ROS would drop in silence, and what was probably meant.
 
 ROS gives a node only the parameters whose section matches its name and namespace, and ignores
-those that the node does not declare.
+those that the node does not declare. It ignores a remapping of a topic that the node lacks too.
 """
 
 import re
@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from vmp_follower.ros.parameters import TABLE
+from vmp_follower.ros.parameters.robots import TOPICS
 
 _KEY = 'ros__parameters'
 _ROS_OWN = {'use_sim_time', 'start_type_description_service'}
@@ -45,7 +46,7 @@ def audit(
 ) -> list[Finding]:
     """Return what is amiss in a node's `arguments`, of which ROS has `given` it some keys."""
     own = {row.name for row in TABLE[executable]} | _ROS_OWN
-    found, sourced = list(_misplaced(arguments, own)), set()
+    found, sourced = [*_misplaced(arguments, own), *_unmapped(executable, name, arguments)], set()
     for section in _sections(arguments):
         if section.matches(name) and set(section.keys) <= set(given):
             found += _unknown(executable, section, own)
@@ -64,6 +65,8 @@ def _unknown(executable: str, section: Section, own: set[str]) -> Iterator[Findi
             continue
         if homes:
             advice = f'It belongs to {homes[0]}'
+        elif (topic := key.removesuffix('_topic')) in TOPICS.get(executable, ()):
+            advice = f'To move that topic, write: --ros-args -r {topic}:=TOPIC'
         elif like := get_close_matches(key.rpartition('.')[2].lower(), own, 1, _LIKENESS):
             advice = f'Did you mean {like[0]}?'
         else:
@@ -99,6 +102,25 @@ def _misplaced(arguments: Sequence[str], own: set[str]) -> Iterator[Finding]:
             yield Finding(f'{word} is ignored. Write: --ros-args --params-file {word}')
         elif assigns and key.lstrip('_') in own and not (inside and flag in ('-p', '--param')):
             yield Finding(f'{word} sets no parameter. Write: --ros-args -p {word.lstrip("_")}')
+
+
+def _unmapped(executable: str, name: str, arguments: Sequence[str]) -> Iterator[Finding]:
+    """Yield the remappings that narrowly miss a topic. A group may share any others."""
+    space, own = name.rpartition('/')[0], TOPICS.get(executable, ())
+
+    def expanded(topic: str) -> str:
+        return topic if topic.startswith('/') else f'{space}/{topic}'
+
+    known = {expanded(topic) for topics in TOPICS.values() for topic in topics}
+    for flag, word, inside in _words(arguments):
+        source = word.partition(':=')[0]
+        if inside and flag in ('-r', '--remap') and ':' not in source:
+            like = get_close_matches(source, own, 1, _LIKENESS)
+            if like and expanded(source) not in known:
+                yield Finding(
+                    f'the remapping {word} is ignored: {name} has no topic {expanded(source)}. '
+                    f'Did you mean {like[0]}?'
+                )
 
 
 def _sections(arguments: Sequence[str]) -> Iterator[Section]:

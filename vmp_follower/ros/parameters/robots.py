@@ -29,6 +29,17 @@ _TYPE = Parameter(
 )
 _AUTOSTART = Parameter('autostart', FLAG, True, 'Whether it starts enabled.')
 
+# What users remap, so that a slip can be pointed out.
+TOPICS = {
+    'follower_node': (
+        *('odom', 'scan', 'cmd_vel', 'trail', 'leeway', 'chain/enabled', '/tf', '/tf_static'),
+        *('leader/odom', 'leader/pose', 'leader/trail', 'leader/leeway'),
+    ),
+    'governor_node': ('cmd_vel', 'cmd_vel_in', 'leeway', 'chain/pace'),
+    'chain_node': ('chain/enabled', 'chain/pace'),
+    'watchdog_node': ('cmd_vel', 'follower_node/health'),
+}
+
 ROBOT_NODES: dict[str, tuple[Parameter, ...]] = {
     'follower_node': (
         replace(
