@@ -18,7 +18,13 @@ from unittest import mock
 import pytest
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Twist, Vector3Stamped
+from geometry_msgs.msg import (
+    PointStamped,
+    PoseStamped,
+    PoseWithCovarianceStamped,
+    Twist,
+    Vector3Stamped,
+)
 from nav_msgs.msg import Odometry
 from rclpy.executors import SingleThreadedExecutor
 from rosgraph_msgs.msg import Clock
@@ -102,9 +108,7 @@ class Floor:
         self.world = World(design, effects or Effects(latency=0.0), period)
         self.streams = [Stream([], Random(0)) for _ in self.names]
         self.skews, self.silent = [0.0] * len(self.names), set()
-        self.haste = (
-            1  # Times real time, in lockstep with no leader odometry to wait for answers to.
-        )
+        self.haste = 1  # Times real time, in lockstep with no answers to wait for.
         self.clock_period = None  # By default /clock comes at each step.
         self.leader, self.epoch, self.on_step = REST, 100.0, None
         self.commands, self.heard, self.uses = defaultdict(list), defaultdict(list), []
@@ -276,19 +280,17 @@ class Floor:
         self._drivers.append(publish)
         return driver
 
-    def sight(self, topic='leader/pose', frame='follower/base_link', place=None):
+    def sight(self, topic='leader/pose', frame='follower/base_link', place=None, kind=PoseStamped):
         """Publish a sighting at each step. `place` gives its pose in the frame, from the base's."""
-        publisher = self.node.create_publisher(PoseStamped, f'{self.names[1]}/{topic}', 5)
+        publisher = self.node.create_publisher(kind, f'{self.names[1]}/{topic}', 5)
         camera = SimpleNamespace(on=True)
 
         def publish():
             if camera.on and (seen := self.world.sighting(0)):
-                message = PoseStamped()
+                message, pose = Odometry(), place(seen) if place else seen
                 message.header.stamp, message.header.frame_id = stamp_of(self._now), frame
-                fill_pose(
-                    message.pose.position, message.pose.orientation, place(seen) if place else seen
-                )
-                publisher.publish(message)
+                fill_pose(message.pose.pose.position, message.pose.pose.orientation, pose)
+                publisher.publish(_converted(message, kind))
 
         self._drivers.append(publish)
         return camera
@@ -351,6 +353,8 @@ def _message(name, reading):
 def _converted(odometry, kind):
     if kind is PoseStamped:
         return kind(header=odometry.header, pose=odometry.pose.pose)
+    if kind is PointStamped:
+        return kind(header=odometry.header, point=odometry.pose.pose.position)
     if kind is PoseWithCovarianceStamped:
         return kind(header=odometry.header, pose=odometry.pose)
     return odometry

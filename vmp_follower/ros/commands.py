@@ -14,6 +14,7 @@ from vmp_follower.model.pose import REST, Velocity
 from vmp_follower.ros.messages import fill_twist
 from vmp_follower.ros.node import VmpNode
 from vmp_follower.ros.topics import (
+    UNNAMED,
     Ends,
     Input,
     Listener,
@@ -28,7 +29,7 @@ _STOP_REPEATS = 3  # Zeros that deliver a stop: a best-effort base may lose one 
 _RENEWAL = 0.075  # Seconds after which a tick repeats a command: most of the longest tick.
 _REVIEW = 0.5  # Seconds between looks at the graph while the same subscribers stay matched.
 _FLUSH = 0.3  # Seconds that the last zero is given to arrive.
-_UNNAMED = '_NODE_NAME_UNKNOWN_'  # What the graph calls a node until its name has arrived.
+_WATCHDOGS = 'watchdog_node', '_watchdog_node_annex'
 _FOR_EVER = 10**18  # Nanoseconds beyond which a middleware means no limit.
 
 
@@ -139,7 +140,7 @@ class CommandOutput:
         """Log, once each, the other nodes that publish on the topic, if discovery shows them."""
         for each in self._node.get_publishers_info_by_topic('cmd_vel'):
             name = owner(each)
-            if not (self._is_guard(each) or _UNNAMED in name or name in self._rivals):
+            if not (self._is_guard(each) or UNNAMED in name or name in self._rivals):
                 self._rivals.add(name)
                 self._node.get_logger().info(
                     f'{name} also publishes on {self.topic}: the base obeys it past this node'
@@ -148,7 +149,7 @@ class CommandOutput:
     def _review(self) -> str | None:
         everyone = self._node.get_subscriptions_info_by_topic('cmd_vel')  # It remaps the name.
         readers = [each for each in everyone if not self._is_guard(each)]
-        if any(each.node_name == _UNNAMED for each in everyone):
+        if any(each.node_name == UNNAMED for each in everyone):
             self._reviewed = -inf
         bases = [each for each in readers if not each.node_name.startswith('rosbag2_recorder')]
         self._ends.serve(kinds_among(readers, self._kinds))
@@ -174,7 +175,12 @@ class CommandOutput:
         """Tell whether an endpoint is a watchdog's, or this node's own."""
         name, node = endpoint.node_name, self._node
         own = name in (node.get_name(), f'_{node.executable}_annex')
-        return 'watchdog' in name or (own and endpoint.node_namespace == node.get_namespace())
+        if name in _WATCHDOGS or (own and endpoint.node_namespace == node.get_namespace()):
+            return True
+        # A renamed watchdog also publishes here, unlike a relay of such a name.
+        return 'watchdog' in name and any(
+            owner(each) == owner(endpoint) for each in node.get_publishers_info_by_topic('cmd_vel')
+        )
 
 
 def _having(name: str, endpoints: list[Any]) -> set[bytes]:

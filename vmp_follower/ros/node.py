@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from rcl_interfaces.msg import ParameterDescriptor
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from std_msgs.msg import String
@@ -22,7 +22,7 @@ from vmp_follower.ros.parameters.audit import audit
 from vmp_follower.ros.simulated_time import SimulatedTime
 
 ENDED = 'stopped: the node was shut down'
-_WORRYING = ('stopped', 'halted', 'recovering', 'slowed', 'tripped')
+_WORRYING = ('stopped', 'halted', 'recovering', 'searching', 'slowed', 'tripped')
 _LONGEST_TICK = 0.1  # Seconds, so that a long timeout never trips a watchdog with the default one.
 _DISCOVERY = 3.0  # Seconds in which the nodes that start with this one are discovered.
 
@@ -49,6 +49,7 @@ class VmpNode(Node):
             given = self.declare_parameter(row.name, row.default, descriptor).value
             self.values[row.name] = row.read(given)
         self.simulated = bool(self.get_parameter('use_sim_time').value)
+        self.add_on_set_parameters_callback(self._keep_clock)
         self.exit_status: int | None = None  # Set it to end the process.
         self._epoch = time.time() - time.monotonic()
         self._simulated_time, self._reading = SimulatedTime(), (0.0, 0.0)
@@ -121,6 +122,12 @@ class VmpNode(Node):
         if self._annex:
             self._annex.close()
         super().destroy_node()
+
+    def _keep_clock(self, parameters: list[Any]) -> Any:
+        if any(p.name == 'use_sim_time' and p.value != self.simulated for p in parameters):
+            reason = 'use_sim_time is read only at the start. Start the node again with it'
+            return SetParametersResult(successful=False, reason=reason)
+        return SetParametersResult(successful=True)
 
     def _audit(self, options: dict[str, Any]) -> None:
         """Warn of the settings that do not reach this node."""

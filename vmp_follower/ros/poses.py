@@ -12,7 +12,7 @@ from vmp_follower.model.pose import Pose, Velocity
 from vmp_follower.ros.messages import read_odometry, seconds_of
 from vmp_follower.ros.node import VmpNode
 from vmp_follower.ros.quaternion import yaw_of
-from vmp_follower.ros.topics import Input, owner
+from vmp_follower.ros.topics import Input
 
 _NO_TWIST = Velocity(nan, nan)
 
@@ -21,7 +21,7 @@ class PoseInput(Input):
     """Hands on each message as a reading. `frame` and `child` are the last one's frames."""
 
     def __init__(self, node: VmpNode, name: str, callback: Callable[[Odometry], None]) -> None:
-        self._callback, self._warned = callback, False
+        self._callback = callback
         self.frame = self.child = ''
         callbacks = {
             OdometryMessage: self._on_odometry,
@@ -29,15 +29,6 @@ class PoseInput(Input):
             PoseStamped: lambda each: self._on_pose(each.header, each.pose),
         }
         super().__init__(node, name, callbacks, raw=[OdometryMessage])
-
-    def name_rivals(self) -> None:
-        """Warn, once, if the poses may be those of more than one robot."""
-        if len(self.publishers) > 1 and not self._warned:
-            self._warned = True
-            self._node.get_logger().warning(
-                f'{self.topic} has several publishers: {", ".join(map(owner, self.publishers))}. '
-                "Unless one has just been restarted, give each robot's pose a topic of its own"
-            )
 
     def _on_odometry(self, data: bytes) -> None:
         reading, self.frame, self.child = read_odometry(data)

@@ -1,12 +1,11 @@
-"""Sightings of the leader, from a topic of poses in any frame, or from a TF frame."""
+"""Sightings of the leader, from a topic of poses or points in any frame, or from a TF frame."""
 
 from collections import deque
 from collections.abc import Callable
-from functools import partial
 from math import nan
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PointStamped, PoseStamped, PoseWithCovarianceStamped
 
 from vmp_follower.control.sensing.sighting import CameraAxes, flatten
 from vmp_follower.model.exceptions import InputError
@@ -14,14 +13,12 @@ from vmp_follower.model.pose import ORIGIN, Pose
 from vmp_follower.ros.messages import seconds_of
 from vmp_follower.ros.node import VmpNode
 from vmp_follower.ros.own_frames import OwnFrames
-from vmp_follower.ros.topics import Listener
+from vmp_follower.ros.topics import Input
 from vmp_follower.ros.transforms import Placement, placement_of
 
 _FIXED_FRAMES = ('map', 'world', 'odom', 'earth')
 _WAITING = 10  # Sightings that may wait for the transform of their instant.
-_UPRIGHT = (
-    0.7  # The upward part of a z axis, at 45 degrees, from which a frame's axes are a body's.
-)
+_UPRIGHT = 0.7  # The upward part of z, at 45 degrees, from which a frame's axes are a body's.
 _SIDEWAYS = 0.001  # Metres. No robot moves so far sideways without turning at all.
 _OPTICAL = Placement((0.0, 0.0, 0.0), ((0.0, 0.0, 1.0), (-1.0, 0.0, 0.0), (0.0, -1.0, 0.0)))
 _BODY = Placement((0.0, 0.0, 0.0), ((0.0, -1.0, 0.0), (0.0, 0.0, -1.0), (1.0, 0.0, 0.0)))
@@ -41,7 +38,7 @@ class Sightings:
         self._node, self._frames, self._callback, self._values = node, frames, callback, node.values
         self.mount = ORIGIN
         self._waiting: deque[Any] = deque(maxlen=_WAITING)
-        self._listeners: list[Listener] = []
+        self.inputs: list[Input] = []
         self._stamp: float | None = None
         frames.tf.on_change = self._on_transforms
         self.aim_as_configured()
@@ -56,16 +53,20 @@ class Sightings:
             raise InputError(
                 f'following the frame {frame} needs tf2_ros. Install it, or publish leader/pose'
             )
-        while self._listeners:
-            self._listeners.pop().close()
+        while self.inputs:
+            self.inputs.pop().close()
         self._target, self._axes, self.count = frame, CameraAxes(), 0
         self.fault = f'no transform to {frame}' if frame else ''
         self._unturned: float | None = None  # How far aside it was when its rotation became none.
         self._bare = False
         self._waiting.clear()
-        listen = partial(Listener, self._on_pose, self._node, PoseStamped)
+        callbacks = {
+            PoseStamped: self._on_pose,
+            PoseWithCovarianceStamped: self._on_uncertain_pose,
+            PointStamped: self._on_point,
+        }
         for topic in {self._node.resolve_topic_name(each): each for each in topics}.values():
-            self._listeners.append(listen(topic))
+            self.inputs.append(Input(self._node, topic, callbacks))
         if frame:
             self._frames.tf.listen(moving=True)
 
@@ -75,6 +76,14 @@ class Sightings:
             if self._place(message):
                 while self._waiting.popleft() is not message:
                     pass
+
+    def _on_uncertain_pose(self, message: Any) -> None:
+        self._on_pose(PoseStamped(header=message.header, pose=message.pose.pose))
+
+    def _on_point(self, message: Any) -> None:
+        pose = PoseStamped(header=message.header)
+        pose.pose.position, pose.pose.orientation.w = message.point, nan
+        self._on_pose(pose)
 
     def _on_pose(self, message: Any) -> None:
         if self._place(message):

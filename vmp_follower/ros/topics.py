@@ -18,6 +18,8 @@ try:
 except ImportError:  # Humble.
     from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
 
+UNNAMED = '_NODE_NAME_UNKNOWN_'  # What the graph calls a node until its name has arrived.
+
 
 def type_name(kind: Any) -> str:
     """Return a message class's name as the ROS graph gives it."""
@@ -45,11 +47,17 @@ class Listener:
     """A subscription that matches any publisher, and frees its topic's type when it is closed."""
 
     def __init__(
-        self, callback: Callable[[Any], None], host: Any, kind: Any, topic: str, raw: bool = False
+        self,
+        callback: Callable[[Any], None],
+        host: Any,
+        kind: Any,
+        topic: str,
+        raw: bool = False,
+        qos: Any = SENSED,
     ) -> None:
         events = SubscriptionEventCallbacks(use_default_callbacks=False)
         subscription = host.create_subscription(
-            kind, topic, callback, SENSED, event_callbacks=events, raw=raw
+            kind, topic, callback, qos, event_callbacks=events, raw=raw
         )
         self.close = partial(host.destroy_subscription, subscription)
 
@@ -106,15 +114,17 @@ class Input:
         callbacks: Mapping[Any, Callable[[Any], None]],
         raw: Collection[Any] = (),
         mixed: bool = False,
+        qos: Any = SENSED,
     ) -> None:
         def listen(host: Any, kind: Any, topic: str) -> Listener:
-            return Listener(callbacks[kind], host, kind, topic, kind in raw)
+            return Listener(callbacks[kind], host, kind, topic, kind in raw, qos)
 
         self._node, self._name, self._kinds, self._mixed = node, name, list(callbacks), mixed
         self._ends = Ends(node, name, self._kinds[0], listen)
         self.topic, self.close = self._ends.topic, self._ends.close
         self.publishers: list[Any] = []
         self.fault: str | None = None
+        self._warned: set[str] = set()
 
     def connect(self) -> None:
         """Follow the publishers' choice of type. Call this regularly."""
@@ -130,3 +140,21 @@ class Input:
             self.fault = f'{self.topic} has the wrong type: {found}, not {wanted}'
         else:
             self.fault = f'no publisher on {self.topic}'
+
+    def review(self) -> None:
+        """Connect, and warn of publishers that are not heard, or that may be of several robots."""
+        self.connect()
+        names = ', '.join(map(owner, self.publishers))
+        if self.fault and self.publishers:
+            self._warn('type', f'{self.fault}, so it is ignored')
+        elif len(self.publishers) > 1 and UNNAMED not in names:
+            self._warn(
+                'several',
+                f'{self.topic} has several publishers: {names}. '
+                'Unless one has just been restarted, give each a topic of its own',
+            )
+
+    def _warn(self, matter: str, text: str) -> None:
+        if matter not in self._warned:
+            self._warned.add(matter)
+            self._node.get_logger().warning(text)

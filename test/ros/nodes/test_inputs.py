@@ -6,7 +6,7 @@ import pytest
 
 pytest.importorskip('rclpy', reason='needs ROS 2')
 
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TransformStamped
+from geometry_msgs.msg import PointStamped, PoseStamped, PoseWithCovarianceStamped, TransformStamped
 from nav_msgs.msg import Odometry
 
 from vmp_follower.model.pose import REST, Pose, Velocity
@@ -61,11 +61,14 @@ def test_the_type_of_each_pose_is_found_without_being_told(floor, poses, server)
     assert max(lab.uses) < 1
 
 
-def test_two_robots_on_one_pose_topic_are_named(floor):
+def test_inputs_that_are_shared_or_of_the_wrong_type_are_named(floor):
     lab = floor()
-    lab.participant('twin').create_publisher(Odometry, '/follower/odom', 1)
+    twin = lab.participant('twin')
+    for topic in 'odom', 'scan', 'leader/pose':
+        twin.create_publisher(Odometry, f'/follower/{topic}', 1)
     log = lab.start().log
-    lab.until(lambda: '/follower/odom has several publishers' in log.read_text())
+    for text in 'odom has several', 'scan has the wrong type', 'leader/pose has the wrong type':
+        lab.until(lambda text=text: f'/follower/{text}' in log.read_text())
 
 
 def test_a_stock_turtlebots_tag_along_z_leaves_it_standing(floor):
@@ -87,7 +90,11 @@ def test_a_stock_turtlebots_tag_along_z_leaves_it_standing(floor):
 
 def test_sightings_in_the_odometrys_frame_need_no_tf(floor):
     lab = alone(floor, 'cone_camera')
-    lab.sight(frame='odom', place=lambda seen: lab.world.robots[1].odometry(0.0).pose.compose(seen))
+    lab.sight(
+        frame='odom',
+        place=lambda seen: lab.world.robots[1].odometry(0.0).pose.compose(seen),
+        kind=PoseWithCovarianceStamped,
+    )
     lab.follow()
     lab.run(5, BEND)
     assert lab.status().startswith('following')
@@ -95,9 +102,10 @@ def test_sightings_in_the_odometrys_frame_need_no_tf(floor):
     assert_placed(lab)
 
 
-def test_sightings_with_no_heading_are_not_taken_to_face_ahead(floor):
+@pytest.mark.parametrize('kind', [PoseStamped, PointStamped])
+def test_sightings_with_no_heading_are_not_taken_to_face_ahead(floor, kind):
     lab = alone(floor, 'cone_camera')
-    lab.sight(place=lambda seen: seen._replace(yaw=0.0))
+    lab.sight(place=lambda seen: seen._replace(yaw=0.0), kind=kind)
     lab.follow()
     lab.run(5, Velocity(0.12, 0.2))
     assert lab.status().startswith('following')
@@ -148,6 +156,16 @@ def test_it_follows_by_lidar_alone(floor, qos):
     lab.until(lambda: float(lab.diagnostics(NODE).get('scan_rate_hz', 0)) > 5)
 
 
+def test_scans_correct_the_drift_under_the_papers_law(floor):
+    lab = floor(lockstep=True, effects=Effects(latency=0.0, drift=0.02))
+    lab.scan()
+    lab.follow()
+    lab.until(lambda: float(lab.diagnostics(NODE).get('sighting_rate_hz', 0)))
+    lab.run(30, Velocity(0.12, 0.02))
+    assert lab.uses[-1] < 1
+    assert_placed(lab)
+
+
 def test_without_scans_a_lidar_follower_says_why_it_waits(floor):
     lab = alone(floor, 'measured_lidar')
     child = lab.start()
@@ -180,7 +198,7 @@ def test_the_lidars_mount_comes_from_tf(floor):
         )
 
     lab.scan(change=remount)
-    lab.follow()
+    assert 'mount is from TF' in lab.follow().log.read_text()
     lab.run(5, Velocity(0.1, 0.3))
     assert lab.command().turn_rate > 0
     assert max(lab.uses) < 1

@@ -28,8 +28,8 @@ def change(lab, name):
     return lab.call(ChangeState, f'{NODE}/change_state', transition=transition).success
 
 
-def give(lab, value):
-    parameter = Parameter('design_file', value=value).to_parameter_msg()
+def give(lab, value, name='design_file'):
+    parameter = Parameter(name, value=value).to_parameter_msg()
     return lab.call(SetParameters, f'{NODE}/set_parameters', parameters=[parameter]).results[0]
 
 
@@ -72,6 +72,7 @@ def test_a_disabled_follower_takes_another_design_and_keeps_its_leader(floor, de
     save(other, path := tmp_path / 'other.yaml')
     lab.follow()
     assert 'disable the follower' in give(lab, str(path)).reason
+    assert 'only at the start' in give(lab, False, 'use_sim_time').reason
     lab.call(SetBool, f'{NODE}/enable', data=False)
     for bad, cause in ('nowhere.yaml', 'nowhere.yaml'), ('small_robot', 'vmp design'), (3, 'text'):
         result = give(lab, bad)

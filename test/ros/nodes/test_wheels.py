@@ -99,11 +99,12 @@ def test_the_status_names_what_keeps_commands_from_the_base(floor):
         base.destroy_subscription(subscription)
 
 
-def test_the_watchdog_stops_a_base_whose_relay_or_direct_driver_has_gone(floor):
-    lab = floor()
-    relay = lab.drive('/follower/cmd_vel', None, node=lab.participant('relay'))
-    relaying = [True]
-    lab.node.create_subscription(
+@pytest.mark.parametrize('server', [False, True])
+def test_the_watchdog_stops_a_base_whose_relay_or_direct_driver_has_gone(floor, server):
+    lab = floor(server=server)
+    node = lab.participant('speed_watchdog')  # Its name must not make it pass for ours.
+    relay, relaying = lab.drive('/follower/cmd_vel', None, node=node), [True]
+    node.create_subscription(
         Twist, '/follower/raw', lambda m: relaying and relay.publisher.publish(m), 5
     )
     watchdog_is = watch(lab)

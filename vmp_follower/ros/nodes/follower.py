@@ -26,6 +26,7 @@ from vmp_follower.ros.reporter import Reporter
 from vmp_follower.ros.scans import Scans
 from vmp_follower.ros.sightings import Sightings
 from vmp_follower.ros.spin import spin
+from vmp_follower.ros.topics import Input
 
 if TYPE_CHECKING:
     from vmp_follower.ros.follow_object import FollowObjectServer
@@ -93,6 +94,8 @@ class FollowerNode(ManagedNode):
         self.values['design_file'], follower.blocked = path, self._output.connect()
         sensor = follower.link.follower.sensor
         self._by_lidar = bool(sensor and sensor.kind == LIDAR)
+        if self._by_lidar:  # So that its mount is known by the first scan.
+            self._frames.tf.listen(moving=False)
         self._sightings.mount = sensor.mount if sensor and not self._by_lidar else ORIGIN
         self._reporter.adopt(follower, {'design': fingerprint(design), 'link': settings.link})
         self._neighbours.adopt(follower, last=settings.link == len(design.followers))
@@ -205,21 +208,24 @@ class FollowerNode(ManagedNode):
 
     def _absences(self) -> list[str]:
         """Name what the ROS graph lacks."""
-        self._own.connect()
-        self._leader.connect()
-        found = [self._own.fault]
+        for each in self._inputs():
+            each.connect()
+        found, scans = [self._own.fault], self._scans
         if self._by_lidar:
-            found.append(self._scans.fault() if self._scans else 'use_scan is false')
+            found.append(scans.fault or scans.tilted if scans else 'use_scan is false')
         elif not self._follower.perception.by_sight:
             found.append(self._leader.fault)
+        found += [each.fault for each in self._sightings.inputs if each.publishers]
         return [text for text in (*found, self._follower.blocked, self._sightings.fault) if text]
 
     def _review(self) -> None:
         self._reporter.diagnose()
         self._output.name_rivals()
-        for each in self._own, self._leader:
-            each.connect()
-            each.name_rivals()
+        for each in self._inputs():
+            each.review()
+
+    def _inputs(self) -> list[Input]:
+        return [*filter(None, (self._own, self._leader, self._scans)), *self._sightings.inputs]
 
 
 def main() -> int:
