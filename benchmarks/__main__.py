@@ -27,7 +27,7 @@ BENCHMARKS = {
     'convoy': ('convoy', '100 robots under stop and go'),
     'door': ('door', "100 tours of ten Burgers through the flat's door, by lidar"),
     'waves': ('waves', 'the pace of 10 and 100 Burgers in the open, and what a stop does to them'),
-    'realtime': ('realtime', 'vmp run with 20 robots'),
+    'realtime': ('realtime', 'vmp run with 20 robots, and with ten that have lidars'),
     'hosts': ('hosts.partition', 'three hosts with loss, delay and a partition; needs root'),
 }
 NEED_ROOT = ('hosts',)
