@@ -13,3 +13,8 @@ def odom_frame(namespace: str) -> str:
 def base_frame(namespace: str) -> str:
     """Return the name of a simulated robot's own frame."""
     return f'{namespace}/base_link'[1:]
+
+
+def scan_frame(namespace: str) -> str:
+    """Return the frame of a simulated robot's lidar."""
+    return f'{namespace}/base_scan'[1:]

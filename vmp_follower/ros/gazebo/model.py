@@ -71,8 +71,8 @@ def _chassis(body: Body, size: float, speed: Range, turn_rate: Range) -> Chassis
 
 def add_robot(
     world: Element, index: int, name: str, chassis: Chassis, pose: Pose, period: float
-) -> None:
-    """Add the robot of namespace `name`, which reports every `period` seconds."""
+) -> Element:
+    """Add and return the robot of namespace `name`, which reports every `period` seconds."""
     label = model_name(index, name)
     model = add(world, 'model', {'pose': (pose.x, pose.y, 0, 0, 0, pose.yaw)}, name=label)
     _add_body(model, chassis, _BLUE if index else _ORANGE)
@@ -96,6 +96,7 @@ def add_robot(
         drive |= {f'min_{limit}': low, f'max_{limit}': high}
     add_system(model, 'diff-drive', drive)
     add_truth(model, name, period)
+    return model
 
 
 def model_name(index: int, name: str) -> str:

@@ -6,15 +6,17 @@ from xml.etree.ElementTree import Element, ParseError, parse
 
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.pose import Pose
+from vmp_follower.ros.frame_names import scan_frame
 from vmp_follower.ros.gazebo.model import add_truth, drive_names, model_name
 from vmp_follower.ros.gazebo.sdf import fill
 
 _DROP = 0.01  # Metres above the floor at which it appears, since its wheels may reach below zero.
+_LIDAR = "link/sensor[@type='gpu_lidar']"
 _DRIVE = "plugin[@name='gz::sim::systems::DiffDrive']"
 
 
-def read_model(path: str) -> Element:
-    """Return the model in an SDF file, if Gazebo Harmonic can drive it."""
+def read_model(path: str, lidar: bool = False) -> Element:
+    """Return the model in an SDF file, if Gazebo Harmonic can drive it and run its `lidar`."""
     try:
         model = parse(path).find('model')
     except (OSError, ParseError, LookupError, ValueError) as error:
@@ -26,6 +28,8 @@ def read_model(path: str) -> Element:
             f'robot_model: {path} needs one gz::sim::systems::DiffDrive plugin. '
             'A model for Gazebo Classic or Fortress has another'
         )
+    if lidar and len(model.findall(_LIDAR)) != 1:
+        raise InputError(f'robot_model: lidar:=gazebo needs one gpu_lidar sensor in {path}')
     return model
 
 
@@ -44,6 +48,8 @@ def add_stock_robot(
     for topic in model.iter():
         if topic.tag.endswith('topic') and topic.text:
             topic.text = f'{name}/{topic.text.strip().lstrip("/")}'
+    for lidar in model.iterfind(_LIDAR):
+        fill(lidar, {'topic': f'{name}/scan', 'gz_frame_id': scan_frame(name)})
     for drive in model.findall(_DRIVE):
         fill(drive, drive_names(name))
     add_truth(model, name, period)

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from math import floor
 from xml.etree.ElementTree import Element, indent, tostring
 
+from vmp_follower.model.link import links
 from vmp_follower.model.scenario import Scenario
+from vmp_follower.ros.gazebo.lidar import add_lidar, add_marker
 from vmp_follower.ros.gazebo.model import add_robot, chassis_of
 from vmp_follower.ros.gazebo.sdf import Value, add, add_system
 from vmp_follower.ros.gazebo.stock import add_stock_robot
@@ -29,10 +31,12 @@ def world_text(
     real_time_factor: float = 1.0,
     stock: Element | None = None,
     tour: Tour | None = None,
+    lidars: bool = False,
 ) -> str:
     """Return the SDF of a floor, with a tour's room, and the robots at their start.
 
-    It refers to no other file, unless every robot is to be a `stock` model that does.
+    It refers to no other file, unless every robot is to be a `stock` model that does. With
+    `lidars`, Gazebo runs the followers' own.
     """
     root = Element('sdf', version='1.8')
     world = add(root, 'world', {}, name='vmp')
@@ -40,6 +44,8 @@ def world_text(
     add(world, 'physics', pace, name='default', type='ignored')
     for system in 'physics', 'user-commands', 'scene-broadcaster':
         add_system(world, system, {})
+    if lidars:
+        add_system(world, 'sensors', {'render_engine': 'ogre2'})
     sun: dict[str, Value] = {'direction': (-0.5, 0.2, -0.9), 'diffuse': (0.9, 0.9, 0.9, 1)}
     add(world, 'light', sun, name='sun', type='directional')
     ground = add(add(world, 'model', {'static': 'true'}, name='floor'), 'link', {}, name='floor')
@@ -50,12 +56,17 @@ def world_text(
     if tour and tour.room:
         _add_room(world, tour.room)
     starts = tour.starts if tour else start_poses(design)
+    every, period = links(design), report_period(design)
     robots = zip(names, chassis_of(design), starts, strict=True)
     for index, (name, chassis, pose) in enumerate(robots):
-        if stock is None:
-            add_robot(world, index, name, chassis, pose, report_period(design))
-        else:
-            add_stock_robot(world, index, name, stock, pose, report_period(design))
+        if stock is not None:
+            add_stock_robot(world, index, name, stock, pose, period)
+            continue
+        model = add_robot(world, index, name, chassis, pose, period)
+        if lidars and index:
+            add_lidar(model, name, every[index - 1])
+        if lidars and index < len(every):
+            add_marker(model, every[index], chassis.radius)
     indent(root)
     return f'<?xml version="1.0"?>\n{tostring(root, encoding="unicode")}\n'
 
@@ -74,7 +85,7 @@ def _add_room(world: Element, room: Room) -> None:
         add(link, 'visual', {**box, **paint}, name=f'wall{number}_look')
 
 
-def bridge_topics(names: Sequence[str]) -> list[dict[str, str]]:
+def bridge_topics(names: Sequence[str], lidars: bool = False) -> list[dict[str, str]]:
     """Return the entries of ros_gz_bridge's configuration. A topic has one name on both sides."""
     topics = [('/clock', 'rosgraph_msgs', 'Clock', 'GZ_TO_ROS')]
     for name in names:
@@ -83,6 +94,8 @@ def bridge_topics(names: Sequence[str]) -> list[dict[str, str]]:
             (f'{name}/odom', 'nav_msgs', 'Odometry', 'GZ_TO_ROS'),
             (f'{name}/ground_truth', 'nav_msgs', 'Odometry', 'GZ_TO_ROS'),
         ]
+    if lidars:
+        topics += [(f'{name}/scan', 'sensor_msgs', 'LaserScan', 'GZ_TO_ROS') for name in names[1:]]
     return [
         {
             'ros_topic_name': topic,

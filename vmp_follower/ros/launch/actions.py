@@ -31,6 +31,7 @@ from vmp_follower.ros.launch.ending import Ending, Role
 from vmp_follower.ros.launch.host import host_command
 from vmp_follower.ros.launch.programs import find_bridge, find_gazebo, find_rviz, gazebo_environment
 from vmp_follower.ros.launch.rviz import rviz_text
+from vmp_follower.ros.launch.scene import RENDERED
 
 _ROLES = {'monitor_node': Role.JUDGE, 'watchdog_node': Role.GUARD}
 _OPTIONS = {'output': 'screen', 'sigterm_timeout': '20'}  # A report takes seconds to write.
@@ -102,16 +103,18 @@ def _add_gazebo(ending: Ending, plan: Plan, choices: Choices) -> None:
     gz, executable, folder = find_gazebo(), find_bridge(), ending.folder
     world, topics = folder / 'world.sdf', folder / 'bridge.yaml'
     stock, environment = None, gazebo_environment()
+    tour, lidars = plan.scene.tour, plan.scene.lidar == RENDERED
     if choices.robot_model:
-        stock = read_model(choices.robot_model)
+        stock = read_model(choices.robot_model, lidars)
         folders = resource_folder(choices.robot_model), os.environ.get(_RESOURCES)
         environment[_RESOURCES] = os.pathsep.join(filter(None, folders))
-    text = world_text(plan.design, plan.names, choices.real_time_factor, stock, plan.scene.tour)
+    text = world_text(plan.design, plan.names, choices.real_time_factor, stock, tour, lidars)
     world.write_text(text, 'utf-8')
-    topics.write_text(yaml.safe_dump(bridge_topics(plan.names)), 'utf-8')
+    topics.write_text(yaml.safe_dump(bridge_topics(plan.names, lidars)), 'utf-8')
+    headless = ['--headless-rendering'] if lidars and not os.environ.get('DISPLAY') else []
     bridge = NodeSpec('ros_gz_bridge', plan.namespace, {'config_file': str(topics)})
     programs = [
-        ('gazebo', [gz, 'sim', '-s', '-r', str(world)], Role.PROGRAM),
+        ('gazebo', [gz, 'sim', '-s', '-r', *headless, str(world)], Role.PROGRAM),
         ('bridge', [executable, *bridge.arguments(folder), '--log-level', 'warn'], Role.PROGRAM),
     ]
     if choices.gui:

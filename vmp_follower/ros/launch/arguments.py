@@ -7,7 +7,7 @@ from vmp_follower.control.sensing.perception import ALIGNMENTS
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.files.fields import suggest
 from vmp_follower.ros.launch.description import BACKENDS
-from vmp_follower.ros.launch.scene import LIDAR_CHOICES
+from vmp_follower.ros.launch.scene import LIDAR_CHOICES, RENDERED
 
 _FLAG = ('true', 'false')
 _AUTO = ('auto', *_FLAG)
@@ -53,7 +53,7 @@ _SHARED = (
         'lidar',
         'auto',
         "Simulated followers' lidar; auto is their robot's in a room, or if it is their sensor.",
-        ('auto', *LIDAR_CHOICES),
+        ('auto', *LIDAR_CHOICES, RENDERED),
         SIMULATED,
     ),
     Argument('leader_odometry', 'true', "Whether followers use their leader's odometry.", _FLAG),

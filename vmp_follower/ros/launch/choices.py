@@ -12,7 +12,7 @@ from vmp_follower.model.scenario import Scenario
 from vmp_follower.report.output import check_format
 from vmp_follower.ros.launch.arguments import REAL, SIMULATED, Argument, arguments
 from vmp_follower.ros.launch.description import Plan
-from vmp_follower.ros.launch.scene import Scene, Staging
+from vmp_follower.ros.launch.scene import RENDERED, Scene, Staging
 from vmp_follower.ros.launch.topics import Topics
 from vmp_follower.ros.names import absolute
 from vmp_follower.ros.parameters import TABLE
@@ -78,6 +78,8 @@ def read_arguments(typed: Mapping[str, str], pair: bool) -> Choices:
             raise InputError(f'{each.name} is for backend:={" or ".join(each.backends)} only')
     if gazebo and given['use_sim_time'] == 'false':
         raise InputError('backend:=gazebo runs on simulated time. Leave use_sim_time out')
+    if given['lidar'] == RENDERED and not gazebo:
+        raise InputError(f'lidar:={RENDERED} is for backend:=gazebo only')
     if given['alignment'] == 'sighting' and given['camera'] == 'false':
         raise InputError('alignment:=sighting needs sightings. Leave camera out')
     if given['driver_timeout'] and backend in SIMULATED and given['teleop'] == 'false':

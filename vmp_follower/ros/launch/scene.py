@@ -16,6 +16,7 @@ from vmp_follower.sim.rooms.map_file import load_map, locate_map
 from vmp_follower.sim.tour import Tour, open_tour
 
 NO_LIDAR = 'none'
+RENDERED = 'gazebo'  # Gazebo's own lidar, in place of rays cast from its true poses.
 LIDAR_CHOICES = (PRESET, *LIDARS, NO_LIDAR)
 MOST_PASSERS = 50
 _OPEN_TOUR = 8.0  # Metres from goal to goal on an open floor, if no duration is given.
@@ -49,6 +50,8 @@ class Staging:
     def __post_init__(self) -> None:
         if not 0 <= self.passers <= MOST_PASSERS:
             raise InputError(f'passers is {self.passers}, but must be from 0 to {MOST_PASSERS}')
+        if self.passers and self.lidar == RENDERED:
+            raise InputError("Gazebo's own lidar cannot see passers-by. Choose another lidar")
         if self.map:
             locate_map(self.map)
         elif self.passers:

@@ -10,7 +10,7 @@ from sensor_msgs.msg import LaserScan
 
 from vmp_follower.control.sensing.scan import Scan
 from vmp_follower.model.pose import Pose
-from vmp_follower.ros.frame_names import WORLD, base_frame
+from vmp_follower.ros.frame_names import WORLD, base_frame, scan_frame
 from vmp_follower.ros.messages import LATCHED, fill_pose, stamp_of
 from vmp_follower.ros.node import VmpNode
 from vmp_follower.sim.lidar import Lidar
@@ -44,7 +44,7 @@ class Senses:
         if world.room:
             node.create_publisher(OccupancyGrid, 'room', LATCHED).publish(_grid(world.room))
         if self._lidars:
-            self._publish_mounts(node)
+            self.publish_mounts(node)
 
     def look(self, now: float, exact: bool = False) -> None:
         """Publish the sighting of each follower that can see its leader."""
@@ -62,7 +62,7 @@ class Senses:
         """Publish the scans that have ended, and the legs. Call it whenever the world has moved."""
         for lidar, publisher, name in self._lidars:
             if (scan := lidar.scan(now)) and scan.stamp > 0:
-                publisher.publish(_laser_scan(scan, _scan_frame(name)))
+                publisher.publish(_laser_scan(scan, scan_frame(name)))
         if self._legs:
             message = PoseArray(poses=[PoseMessage() for _ in self._world.crowd.legs()])
             message.header.stamp, message.header.frame_id = stamp_of(now), WORLD
@@ -70,7 +70,8 @@ class Senses:
                 fill_pose(each.position, each.orientation, Pose(*leg))
             self._legs.publish(message)
 
-    def _publish_mounts(self, node: VmpNode) -> None:
+    def publish_mounts(self, node: VmpNode) -> None:
+        """Put every follower's lidar on TF."""
         try:
             from tf2_ros import StaticTransformBroadcaster
         except ImportError:  # A follower then takes the design's mount, which is the same.
@@ -78,14 +79,10 @@ class Senses:
         mounts = []
         for name, link in zip(self._followers, self._world.links, strict=True):
             assert link.lidar
-            mounts.append(each := TransformStamped(child_frame_id=_scan_frame(name)))
+            mounts.append(each := TransformStamped(child_frame_id=scan_frame(name)))
             each.header.frame_id = base_frame(name)
             fill_pose(each.transform.translation, each.transform.rotation, link.lidar.mount)
         StaticTransformBroadcaster(node).sendTransform(mounts)
-
-
-def _scan_frame(namespace: str) -> str:
-    return f'{namespace}/base_scan'[1:]
 
 
 def _laser_scan(scan: Scan, frame: str) -> Any:

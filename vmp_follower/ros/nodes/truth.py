@@ -7,7 +7,7 @@ from nav_msgs.msg import Odometry
 
 from vmp_follower.ros.frames import Frames, robot_steps
 from vmp_follower.ros.instants import Instants
-from vmp_follower.ros.launch.scene import NO_LIDAR, load_tour
+from vmp_follower.ros.launch.scene import NO_LIDAR, RENDERED, load_tour
 from vmp_follower.ros.messages import SENSED, odometry_of
 from vmp_follower.ros.names import namespaces
 from vmp_follower.ros.node import VmpNode
@@ -25,10 +25,12 @@ class TruthNode(VmpNode):
         super().__init__('truth_node', **options)
         design, values = self.load_design(), self.values
         self._names = names = namespaces(design, values['robots'])
-        lidar = '' if values['lidar'] == NO_LIDAR else values['lidar']
+        lidar = '' if values['lidar'] in (NO_LIDAR, RENDERED) else values['lidar']
         effects = Effects(values['seed'], camera=values['camera'], lidar=lidar)
         self._world = World(design, effects, tour=load_tour(values['tour_file']))
         self._senses = Senses(self, self._world, names)
+        if values['lidar'] == RENDERED:
+            self._senses.publish_mounts(self)
         self._truths, self._sighted = Instants(len(names)), 0.0
         self._frames, self._pairs = Frames(self), [Instants(2) for _ in names]
         self._framing = False

@@ -14,9 +14,10 @@ from vmp_follower.ros.parameters.kinds import (
 
 SEED = Parameter('seed', whole(0, 10**9), 0, 'Seeds the noise and a random motion.')
 _TOUR = Parameter('tour_file', TEXT, '', "The room and the head's route, as a launch writes them.")
+_LIDARS = 'none', 'preset', 'lds01', 'lds02', 'lds03', 'a1'
 _LIDAR = Parameter(
     'lidar',
-    choice(('none', 'preset', 'lds01', 'lds02', 'lds03', 'a1')),
+    choice(_LIDARS),
     'none',
     "The model of lidar whose scans each follower gets. `preset` is its robot's own.",
 )
@@ -78,7 +79,12 @@ SIMULATION_NODES: dict[str, tuple[Parameter, ...]] = {
         ROBOTS,
         Parameter('camera', FLAG, True, 'Whether to publish sightings.'),
         SEED,
-        _LIDAR,
+        Parameter(
+            'lidar',
+            choice((*_LIDARS, 'gazebo')),
+            'none',
+            "As for simulator_node. With `gazebo` the scans are Gazebo's own.",
+        ),
         _HEARD,
         _TOUR,
     ),
