@@ -9,25 +9,12 @@ from frames import assert_frames_are_true
 from measured import base_errors, latencies, true_velocities
 from rig import until
 
-from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.link import links
-from vmp_follower.ros.launch.programs import find_bridge, find_gazebo
 from vmp_follower.ros.names import namespaces
 
 FULL = os.environ.get('VMP_GAZEBO_FULL') == '1'
 FACTOR = float(os.environ.get('VMP_GAZEBO_FACTOR', 1))
 full_only = pytest.mark.skipif(not FULL, reason='set VMP_GAZEBO_FULL=1 for the long runs')
-
-
-@pytest.fixture
-def gazebo(rig):
-    try:
-        find_gazebo(), find_bridge()
-    except InputError as error:
-        pytest.skip(str(error))
-    if not rig.holder:
-        pytest.skip('Gazebo is run only in a network namespace, and none can be made')
-    return rig
 
 
 def _tap(rig, names):

@@ -53,6 +53,8 @@ def test_a_list_as_people_write_it(text):
         ({'passers': '2'}, 'passers-by need a room'),
         ({'passers': '-1', 'map': 'flat'}, 'must be a whole number'),
         ({'passers': '51', 'map': 'flat'}, 'from 0 to 50'),
+        ({'lidar': 'gazebo'}, 'for backend:=gazebo only'),
+        ({'lidar': 'gazebo', 'backend': 'gazebo', 'map': 'flat', 'passers': '1'}, 'cannot see'),
         ({'seed': '1.5'}, 'must be a whole number'),
         ({'here': 'leader'}, 'here is for backend:=robots only'),
         ({'backend': 'robots', 'duration': '60'}, 'for backend:=builtin or gazebo only'),

@@ -5,7 +5,10 @@ import re
 import shutil
 from importlib.util import find_spec
 
+import numpy as np
 import pytest
+
+from vmp_follower.model.files.storage import config_folder
 
 
 @pytest.mark.parametrize(('file', 'processes'), [('pair', 3), ('chain', 9)])
@@ -35,6 +38,19 @@ def test_a_run_ends_by_itself_with_its_verdict(rig, file, arguments, node):
     launch.expect('finished: .* stayed in .* box for 3 s')
     launch.expect(rf'\[{node}.follower_node\]: (following|holding)')
     assert report.stat().st_size
+
+
+def test_a_cone_convoy_tours_a_room_by_lidar(rig):
+    (scenario := rig.folder / 'three.yaml').write_text(
+        (config_folder() / 'lidar_convoy.yaml').read_text().replace('robots: 10', 'robots: 3')
+    )
+    options = {'map': 'flat', 'use_sim_time': 'true', 'report': rig.folder / 'run.csv'}
+    launch = rig.launch('chain', scenario=scenario, duration=12, **options)
+    assert launch.finish() == 0
+    launch.expect('finished: Nothing was touched in 12 s')
+    run = np.genfromtxt(options['report'], delimiter=',', names=True)
+    assert np.hypot(np.ptp(run['robot2_x']), np.ptp(run['robot2_y'])) > 0.2
+    assert run['link2_guarantee'].any()
 
 
 def test_a_leader_that_leaves_the_box_gives_status_1(rig):

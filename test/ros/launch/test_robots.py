@@ -51,6 +51,22 @@ def test_a_killed_commander_leaves_its_base_stopped(rig, designed, kind, wait):
     assert not rig.litter
 
 
+def test_a_follower_finds_its_pose_its_scan_and_its_base_where_it_is_told(rig, designed):
+    from nav_msgs.msg import Odometry
+
+    save(designed('measured_lidar'), path := rig.folder / 'design.yaml')
+    moved = {'odom': 'wheels', 'scan': 'front/scan', 'cmd_vel': 'base'}
+    words = [w for old, new in moved.items() for w in ('-r', f'/follower/{old}:=/follower/{new}')]
+    words += ['-p', f'design_file:={path}', '-p', 'lidar:=preset', '-p', 'drive_head:=false']
+    rig.start('ros2', 'run', 'vmp_follower', 'simulator_node', '--ros-args', *words)
+    tap = rig.tap({'/follower/ground_truth': Odometry})
+    told = {'pose_topic': 'wheels', 'scan_topic': 'front/scan', 'cmd_vel_topic': 'base'}
+    alone = {'backend': 'robots', 'here': 'follower', 'leader_odometry': False}
+    rig.launch('pair', scenario=path, timeout=TIMEOUT, **alone, **told).expect('holding')
+    rig.drive('/leader/cmd_vel', 0.08, 0.0)
+    assert until(lambda: tap.last('/follower/ground_truth').pose.pose.position.x > -0.4)
+
+
 def test_a_design_that_is_not_certified_drives_no_robot(rig, designed):
     design = designed('turtlebot3_burger')
     weak = replace(design.followers[0], gain=sparse_gain(0.01, 0.01, 0.01))

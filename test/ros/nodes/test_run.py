@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
+import yaml
 
 pytest.importorskip('rclpy', reason='needs ROS 2')
 
@@ -26,6 +27,18 @@ def test_a_pair_runs_and_its_bag_tells_the_same_story(domain, tmp_path):
     words = '-m', 'vmp_follower', 'report', 'a bag', '--design', 'turtlebot3_burger', '--json'
     (again,) = json.loads(python(*words, domain=domain, cwd=tmp_path).stdout)['links']
     assert again['box_use'] == pytest.approx(link['box_use'], abs=0.05)
+
+
+def test_a_tour_of_a_map_records_its_scans(domain, tmp_path):
+    pytest.importorskip('rosbags', reason='needs rosbags')
+    words = '-m', 'vmp_follower', 'run', 'measured_lidar', '--map', 'flat', '--duration', 4
+    done = python(*words, '--record', 'bag', domain=domain, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr + done.stdout
+    assert 'Nothing was touched in 4 s' in done.stdout
+    metadata = yaml.safe_load((tmp_path / 'bag' / 'metadata.yaml').read_text())
+    topics = metadata['rosbag2_bagfile_information']['topics_with_message_count']
+    counts = {each['topic_metadata']['name']: each['message_count'] for each in topics}
+    assert counts['/follower/scan'] > 10
 
 
 def test_twenty_robots_hold_their_boxes(domain):

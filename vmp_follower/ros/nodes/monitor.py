@@ -12,7 +12,8 @@ from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String
 
 from vmp_follower.bag.writer import BagWriter
-from vmp_follower.control.follower import GUARANTEED, Mode
+from vmp_follower.control.claim import claimed
+from vmp_follower.control.follower import Mode
 from vmp_follower.control.sensing.odometry import Odometry as Reading
 from vmp_follower.model.link import links
 from vmp_follower.model.pose import REST
@@ -141,8 +142,7 @@ class MonitorNode(VmpNode):
             return
         self._elapsed, self._progressed = stamp - self._first, time.monotonic()
         poses = [reading.pose for reading in readings]
-        claims = [reason.startswith(GUARANTEED) for _, reason in self._statuses]
-        whole = [reason == GUARANTEED for _, reason in self._statuses]  # The tag's part too.
+        claims, whole = zip(*(claimed(reason) for _, reason in self._statuses), strict=True)
         commands = [readings[0].velocity, *self._commands]
         self._recorder.sample(self._elapsed, poses, commands, claims, whole, self._legs)
         for index, status in enumerate(self._statuses):

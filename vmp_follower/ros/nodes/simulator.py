@@ -66,15 +66,15 @@ class SimulatorNode(VmpNode):
             self._silent.discard(index)
 
     def _step(self) -> None:
-        world = self._world
-        world.advance(self._elapsed())
-        self._stepped, self._steps = time.monotonic(), self._steps + 1
+        world, wall, began = self._world, self.now(), time.monotonic()
+        world.advance(self._elapsed())  # The time that this takes belongs to the next step.
+        self._stepped, self._steps = began, self._steps + 1
         if self._start is None and not self._silent:
             self._start = world.time + _SETTLING
         if self._motion and self._start is not None and world.time >= self._start:
             world.robots[0].send(world.time, self._motion(world.time - self._start))
         self.announce('waiting: a follower has not answered' if self._silent else 'running: all up')
-        stamp = stamp_of(now := world.time if self.simulated else self.now())
+        stamp = stamp_of(now := world.time if self.simulated else wall)
         if self._ticker:
             self._ticker.publish(Clock(clock=stamp))
         readings = [robot.odometry(world.time) for robot in world.robots]
