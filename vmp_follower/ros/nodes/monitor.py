@@ -32,6 +32,7 @@ from vmp_follower.sim.rooms.judging import together
 from vmp_follower.sim.run import Recorder
 
 _PATIENCE = 60.0  # Seconds that a run with an end waits for true poses and its followers.
+_BACKLOG = 1000  # True poses of a robot that wait, so that none is lost during a long verdict.
 _SETTLED = 2.0  # Seconds of rest at the last goal that end a tour.
 _RUNNING = (Mode.HOLDING, Mode.FOLLOWING, Mode.RECOVERING)
 
@@ -58,7 +59,8 @@ class MonitorNode(VmpNode):
         self._elapsed, self._next_verdict, self._progressed = 0.0, 10.0, time.monotonic()
         self._inputs = []
         for index, name in enumerate(names):
-            self._listen(Odometry, f'{name}/ground_truth', partial(self._on_truth, index), 50)
+            on_truth = partial(self._on_truth, index)
+            self._listen(Odometry, f'{name}/ground_truth', on_truth, _BACKLOG)
             if index:
                 on_status = partial(self._on_status, index - 1)
                 self._listen(String, f'{name}/follower_node/status', on_status, LATCHED)
