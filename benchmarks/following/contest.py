@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from math import isfinite
+from math import isfinite, pi
 
 from benchmarks.following.arena import HOPEFUL, MEASURED, Arena, Law, Trace
 from benchmarks.following.ours import Ours
@@ -65,7 +65,8 @@ def _contest(standings: Standings, arena: Arena, robots: int) -> None:
             standings.enter(arena.title, name, {CERTIFIED: 'no design'}, False)
             continue
         link = design_link(design, 0)
-        proved = link.law.tightest_radius(link) if len(design.followers) + 1 == robots else None
+        covered = len(design.followers) + 1 == robots and link.follower.sensor == arena.sensor
+        proved = link.law.tightest_radius(link) if covered else None
         shown = f'{proved:.2f}' if proved else 'none'
         radius, ride = enter(name, shown, partial(Ours, design), max(4 // robots, 1))
         where = f'{arena.title}: the {law} law'
@@ -78,14 +79,25 @@ def _contest(standings: Standings, arena: Arena, robots: int) -> None:
 
 
 def _designs(arena: Arena, robots: int) -> Iterator[tuple[str, Scenario | None]]:
-    """Yield each law's design, if it has one. Only the trail law's covers a chain with tags."""
+    """Yield each law's design, if it has one. Only the trail law's is for the whole chain."""
     yield 'cone', arena.sheet
     given = load(arena.scenario)
     cruising = replace(
         given, leader=replace(given.leader, speed=arena.speed), cruise_speed=sum(arena.speed) / 2
     )
     for law, count in ('box', 2), ('trail', robots):
-        try:
-            yield law, certified(resized(replace(cruising, law=law), count))
-        except NoDesignError:
-            yield law, None
+        scenario = resized(replace(cruising, law=law), count)
+        yield law, _design(scenario) or _design(_by_view_angle(scenario, arena))
+
+
+def _design(scenario: Scenario) -> Scenario | None:
+    try:
+        return certified(scenario)
+    except NoDesignError:
+        return None
+
+
+def _by_view_angle(scenario: Scenario, arena: Arena) -> Scenario:
+    """Bound the two headings in place of the tag's angle. Such a design proves nothing here."""
+    sensor = replace(arena.sensor, view_angle=arena.sensor.tag_angle, tag_angle=pi)
+    return replace(scenario, followers=tuple(replace(f, sensor=sensor) for f in scenario.followers))

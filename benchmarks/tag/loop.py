@@ -38,7 +38,8 @@ def follow(
         robot.send(time, decision.command)
         seen = camera.sight(robot.pose.sees(head.pose), robot.velocity.turn_rate)
         read += seen is not None
+        recorder.status(time, 0, decision.mode.value, decision.reason)
         poses, commands = (head.pose, robot.pose), (head.command, robot.command)
-        recorder.sample(time, poses, commands, [decision.guaranteed])
+        recorder.sample(time, poses, commands, [decision.guaranteed], [follower.tag_guaranteed])
         world.advance(time + FRAME)
     return judge(recorder.run()), read / steps

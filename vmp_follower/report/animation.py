@@ -60,7 +60,8 @@ def _palette(key: Image.Image) -> Image.Image:
     counted = sorted(key.getcolors(key.width * key.height) or [], reverse=True)
     palette, kept = key.quantize(_PALETTE[1], method=1), np.empty((0, 3), int)
     covering = np.reshape(palette.getpalette() or [], (-1, 3))[: _PALETTE[1]]
-    for colour in np.vstack([[colour for _, colour in counted[: _PALETTE[0]]], covering]):
+    common = np.array([colour for _, colour in counted[: _PALETTE[0]]])
+    for colour in np.vstack([common, covering]):
         if (np.abs(kept - colour).max(1) > _ALIKE).all():
             kept = np.vstack([kept, colour])
     palette.putpalette(kept.ravel().tolist())
