@@ -26,10 +26,10 @@ def worst(design, seed, episodes=3):
     ('seed', 'robots'), [(n, 2) for n in range(16)] + [(n, 4) for n in range(3)]
 )
 def test_it_never_breaks_a_certified_design(seed, robots):
-    found, use = worst(random_design(seed, robots), seed, 3 if robots == 2 else 1)
+    found, use = worst(random_design(seed, robots), seed, 4 if robots == 2 else 2)
     assert 0.3 < use < 1
     assert not any(link.collided or link.false_claims or link.commands_outside for link in found)
-    assert all(link.claimed for link in found)
+    assert all(link.claimed > 0.6 for link in found)
 
 
 def weakened(design, how):

@@ -1,7 +1,7 @@
 """The adversary's episodes under the cone law, whose leader need not cruise."""
 
 from collections import deque
-from math import copysign, cos, pi, sin
+from math import copysign, cos, nan, pi, sin
 from random import Random
 
 from vmp_follower.control.follower import Follower, Settings
@@ -9,7 +9,7 @@ from vmp_follower.control.governor import Governor
 from vmp_follower.control.laws.leeway import Leeway
 from vmp_follower.control.sensing.odometry import Odometry
 from vmp_follower.model.cone import HEARING
-from vmp_follower.model.laws.cone import cone_of, response_time
+from vmp_follower.model.laws.cone import cone_of, has_tag, response_time
 from vmp_follower.model.link import Link, links
 from vmp_follower.model.pose import ORIGIN, REST, Pose, Triple, Velocity, clip, wrap
 from vmp_follower.model.scenario import Scenario
@@ -31,7 +31,8 @@ class ConeEpisode:
 
     The head darts to and fro along or across a line of sight, so that each follower is moving the
     wrong way when it must answer. In every third episode of a design with a tag it keeps instead
-    to its tightest radius, at any pace. A convoy's head drives through the governor.
+    to its tightest radius, at any pace. A convoy's head drives through the governor. In
+    every second episode the followers have sightings alone, with a heading only from a tag.
     """
 
     def __init__(self, design: Scenario, random: Random, number: int) -> None:
@@ -43,6 +44,7 @@ class ConeEpisode:
         ]
         self._governor = Governor(design) if first.convoy else None
         self._tag = bool(cone_of(first).tag_limit) and number % 3 == 0
+        self._by_sight = number % 2 == 1
         self._poses = [ORIGIN]
         for link in self._links:
             self._poses.append(self._poses[-1].compose(link.centre.inverse()))
@@ -113,10 +115,13 @@ class ConeEpisode:
         gap_way, side_way = self._ways(state)
         x, y, yaw = own.sees(ahead)
         miss_x, miss_y = -gap_way * errors.position, -side_way * errors.position
-        shown = own.compose(Pose(x + miss_x, y + miss_y, yaw - self._way * errors.heading))
+        shown = Pose(x + miss_x, y + miss_y, yaw - self._way * errors.heading)
         follower.on_odometry(now, Odometry(now, own, self._velocities[index + 1]))
-        command = follower.on_leader(now, Odometry(now, shown, self._velocities[index])).command
-        speed, turn_rate = self._late(now, index + 1, command)
+        if self._by_sight:
+            follower.on_sighting(now, now, shown if has_tag(link) else shown._replace(yaw=nan))
+        else:
+            follower.on_leader(now, Odometry(now, own.compose(shown), self._velocities[index]))
+        speed, turn_rate = self._late(now, index + 1, follower.decision.command)
         if speed:  # A base neither creeps without a command nor drives against one.
             speed = copysign(max(abs(speed) - copysign(errors.speed, gap_way * speed), 0.0), speed)
         if speed or turn_rate:
