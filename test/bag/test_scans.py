@@ -71,9 +71,14 @@ def test_a_lidar_that_is_turned_is_placed_by_tf(report, stock):
     assert guessed.json['basis'] == 'odometry alone' and '% of the scans' in guessed.err
 
 
-def test_a_design_with_no_marker_says_that_scans_were_not_used(report, stock):
-    result = report(toured(stock)[1], BARE, '--json')
+def test_scans_that_cannot_be_used_are_named(report, stock):
+    messages = toured(stock)[1]
+    result = report(messages, BARE, '--json')
     assert result.json['basis'] == 'odometry alone' and 'leader.marker' in result.err
+    degrees = [
+        (t, n, replace(m, angle_increment=1.0) if 'scan' in n else m) for t, n, m in messages
+    ]
+    assert 'in radians' in report(degrees, BARE, design=stock).err
 
 
 def test_a_map_is_judged_against_true_poses_only(report, stock):

@@ -15,6 +15,7 @@ from vmp_follower.bag.travel import Travel, headed, travel
 from vmp_follower.control.claim import claimed
 from vmp_follower.control.follower import Settings
 from vmp_follower.control.sensing.perception import ALIGNMENTS
+from vmp_follower.control.sensing.scan_sweep import flaw
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.link import Link, design_link, links
 from vmp_follower.model.pose import Pose, Velocity, clip
@@ -135,6 +136,8 @@ def _unused_scans(design: Scenario, logs: Sequence[Log], replays: Sequence[Repla
             continue
         if not link.marker:
             found.append(f'the scans of {log.name} were not used: the design has no leader.marker')
+        elif all(map(flaw, log.sweeps)):
+            found.append(f'the scans of {log.name} were not used: each is {flaw(log.sweeps[0])}')
         elif replay.held is not None and replay.held < HELD:
             found.append(
                 f'the leader was found in only {100 * replay.held:.0f} % of the scans of '
