@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from time import process_time
 
+from benchmarks.sample import sample
 from benchmarks.scenarios import certified, resized
 from benchmarks.table import Table
 from benchmarks.timing import cpu_times
@@ -15,8 +16,9 @@ from vmp_follower.sim.simulate import simulate
 from vmp_follower.sim.world import Effects
 
 _SCENARIOS = 'small_convoy', 'lidar_convoy'
-_SHORT, _LONG = 10, 1000
+_SHORT, _LONG = 10, sample(1000, 20)
 _SECONDS = 4.0
+_TRACED = 0.5  # Seconds of a run whose memory is traced, since tracing is slow.
 _TURNS = 2  # Steps of the long chain between two whole runs of the short one.
 _LINEAR = 1.2  # The most that a link may cost in the long chain, against the short one.
 
@@ -30,7 +32,9 @@ def measure() -> Table:
         rows = {
             'design (ms)': cpu_times(designers, 3),
             'simulation (ms)': _interleaved(short, long),
-            'simulation (kB)': [_peak_megabytes(partial(_run, each)) for each in (short, long)],
+            'simulation (kB)': [
+                _peak_megabytes(partial(_run, each, _TRACED)) for each in (short, long)
+            ],
         }
         for figure, totals in rows.items():
             few, many = 1e3 * totals[0] / (_SHORT - 1), 1e3 * totals[1] / (_LONG - 1)
@@ -39,8 +43,10 @@ def measure() -> Table:
     return table
 
 
-def _run(design: Scenario, watch: Callable[..., None] | None = None) -> None:
-    judge(simulate(design, _SECONDS, Effects.real(design), watch=watch))
+def _run(
+    design: Scenario, seconds: float = _SECONDS, watch: Callable[..., None] | None = None
+) -> None:
+    judge(simulate(design, seconds, Effects.real(design), watch=watch))
 
 
 def _interleaved(short: Scenario, long: Scenario) -> list[float]:
@@ -61,7 +67,7 @@ def _interleaved(short: Scenario, long: Scenario) -> list[float]:
 
     _run(short)  # The first run also pays for imports.
     start = process_time()
-    _run(long, take_turn)
+    _run(long, watch=take_turn)
     return [sum(spent) / len(spent), process_time() - start - sum(spent)]
 
 

@@ -86,3 +86,18 @@ def test_bad_input_is_status_2_with_the_cause(vmp, words, cause):
     done = vmp(*words)
     assert (done.status, done.out) == (2, '')
     assert cause in done.err
+
+
+@pytest.mark.parametrize('preset', ['turtlebot3_burger', None], ids=['scans', 'sightings'])
+def test_followers_with_no_sensor_are_given_one_and_claim_only_then(
+    vmp, designed, tmp_path, preset
+):
+    sound, file = designed('turtlebot3_burger'), tmp_path / 'bare.yaml'
+    (follower,) = sound.followers
+    bare = replace(follower, sensor=None, body=replace(follower.body, name=preset))
+    save(replace(sound, followers=(bare,), certificate=None), file)
+    given, alone = (
+        vmp('sim', file, '--duration', 30, '--motion', 'line', '--json', *words).json['links'][0]
+        for words in ([], ['--no-camera', '--lidar', 'none'])
+    )
+    assert given['claimed'] > 0.8 and alone['claimed'] < 0.5 and not given['false_claims']

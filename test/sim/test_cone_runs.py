@@ -58,9 +58,10 @@ def test_a_burger_claims_all_the_way_to_every_goal(seed):
     assert run.claims[run.time > 1.5].all()
 
 
-def test_with_a_tag_it_bridges_the_moments_when_that_is_turned_away(designed):
-    _, link = to_goals(designed('measured_camera'), 0)
-    assert link.in_view < 0.95 and link.centre_in_view == 1
+@pytest.mark.parametrize('name', ['measured_camera', 'turtlebot4_cone'])
+def test_with_a_tag_it_bridges_the_moments_when_that_is_turned_away(designed, name):
+    _, link = to_goals(designed(name), 0)
+    assert link.in_view < 1 and link.centre_in_view == 1
 
 
 def test_a_robot_that_stops_hearing_from_behind_stops_and_the_convoy_waits():

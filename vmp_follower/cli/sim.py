@@ -10,7 +10,7 @@ from vmp_follower.design.proof.verdict import Verdict
 from vmp_follower.model.counterexample import Counterexample
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.link import links
-from vmp_follower.model.scenario import CAMERA, LIDAR, Scenario
+from vmp_follower.model.scenario import LIDAR, Scenario
 from vmp_follower.sim.adversary import attack
 from vmp_follower.sim.effects import Effects, has_sensor
 from vmp_follower.sim.lidar_models import LIDARS, PRESET
@@ -47,15 +47,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         '--camera',
         action=argparse.BooleanOptionalAction,
-        help='give the followers sightings (default: if they have a camera; but under the box and '
-        'trail laws --drift without --camera shows odometry alone)',
+        help='give the followers sightings (default: unless they follow by lidar; but under '
+        'the box and trail laws --drift without --camera shows odometry alone)',
     )
     add(
         '--lidar',
         nargs='?',
         const=PRESET,
         choices=[PRESET, *LIDARS, _NONE],
-        help="give the followers scans (default: their preset's, in a room or if it is the sensor)",
+        help="give the followers scans (default: their preset's, in a room or with no camera)",
     )
     add('--no-leader-odometry', action='store_true', help='leave the followers to their sensors')
     add('--map', metavar='FILE', help='tour a room: a Nav2 map, or the shipped flat')
@@ -113,12 +113,16 @@ def _effects(arguments: argparse.Namespace, design: Scenario) -> Effects:
     """Return the flaws of real robots and the sensors that the design has, as the flags amend."""
     every, in_room = links(design), arguments.map is not None
     law, camera, lidar = every[0].law, arguments.camera, arguments.lidar
-    if camera is None:
-        wanted = arguments.drift is None or law.any_heading or arguments.no_leader_odometry
-        camera = wanted and has_sensor(design, CAMERA)
+    wanted = arguments.drift is None or law.any_heading or arguments.no_leader_odometry
+    # Followers that are designed for no sensor still need one, if their odometry is to drift.
+    bare = not any(link.follower.sensor for link in every)
+    spare = wanted and bare and not camera and all(link.lidar and link.marker for link in every)
     if lidar is None:
-        wanted = has_sensor(design, LIDAR) or (in_room and all(link.lidar for link in every))
-        lidar = PRESET if wanted else _NONE
+        scans = has_sensor(design, LIDAR) or spare or (in_room and all(k.lidar for k in every))
+        lidar = PRESET if scans else _NONE
+    if camera is None:
+        unaided = design.errors.position > 0 and not spare
+        camera = wanted and (unaided if bare else not has_sensor(design, LIDAR))
     sensing = camera or lidar != _NONE
     if arguments.no_leader_odometry and not sensing:
         raise InputError('with no leader odometry a follower needs --camera or --lidar')
