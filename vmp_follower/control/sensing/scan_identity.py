@@ -13,7 +13,8 @@ COAST = 0.7  # Seconds for which lost beams or a passing leg may hide the leader
 FIRST_LOOK = 1.0  # Seconds after the first sweep in which the leader is simply what stands there.
 SLACK = 0.04  # Metres by which a blob's centre may stray, beyond the marker's radius.
 SIZES = (0.7, 1.35)  # The widths, in diameters, at which a thing may be the marker.
-VACATED = 2  # Beams through where a thing was that show it to have left.
+_FIRST_SIZES = (0.65, 1.45)  # Those before this lidar has measured it.
+_VACATED = 2  # Beams through where a thing was that show it to have left.
 _HASTE = 1.5  # By how much a leader may exceed its top speed and still be recognised.
 _SURE = 1.5  # Standard errors that a width must keep from those bounds, or may be beyond them.
 _PROOF = (3, 6)  # The sweeps and points that no stray points give. Twice the points save a sweep.
@@ -62,6 +63,10 @@ class Identity:
         """Whether the leader's last place has been seen empty."""
         return self._gone > 1
 
+    @property
+    def _sizes(self) -> tuple[float, float]:
+        return SIZES if self.leader else _FIRST_SIZES
+
     def remember(self, sweep: Sweep, held: bool) -> None:
         """Take a sweep, once it has been read."""
         self.memory.add(sweep, self.leader.place if self.leader and held else None)
@@ -84,7 +89,7 @@ class Identity:
 
     def watch(self, thing: Thing, sweep: Sweep) -> None:
         """Note if a thing that is in this sweep has just driven as the leader does."""
-        if thing.drove or not thing.fits(self.width, SIZES):
+        if thing.drove or not thing.fits(self.width, self._sizes):
             return
         left = thing.drive(self._radius + STRIDE, self.pace + SLACK)
         thing.drove = left is not None and not sweep.look(left, self._radius).hit
@@ -95,7 +100,7 @@ class Identity:
         if self._rested is None or sweep.has_moved(self._rested.base):
             self._rested = sweep
         if self.leader:
-            self._gone += sweep.look(self.leader.place, self._radius).emptiness >= VACATED
+            self._gone += sweep.look(self.leader.place, self._radius).emptiness >= _VACATED
         rivals = [thing for thing in things if self._eligible(sweep, thing, reach)]
         self.rivals, self.torn = [thing for thing in rivals if thing.sweeps > _PROOF[0]], False
         rivals.sort(key=lambda thing: abs(thing.place - reach.centre))
@@ -114,7 +119,7 @@ class Identity:
         if thing.sweeps < 2 or thing.alongside > 1 or thing.foreign or not near:
             return False
         young = thing.starter and thing.sweeps <= _PROOF[0] <= thing.points  # Of no known size.
-        if not young and not thing.fits(self.width, SIZES, -_SURE):
+        if not young and not thing.fits(self.width, self._sizes, -_SURE):
             return False
         if sweep.stamp - thing.seen > COAST / 2 + sweep.duration:
             return False
@@ -150,7 +155,7 @@ class Identity:
         sweeps, points = _PROOF
         if thing.points < points or thing.sweeps < sweeps - (thing.points >= 2 * points):
             return False
-        if not thing.fits(self.width, SIZES, _SURE * bool(self.leader and not thing.drove)):
+        if not thing.fits(self.width, self._sizes, _SURE * bool(self.leader and not thing.drove)):
             return False
         if self.leader:
             return self._back(sweep, thing, reach, hinted) and self._alone(sweep, thing, things)

@@ -98,7 +98,9 @@ class LeaderTracker:
         """Give each blob to the nearest thing that expects it. Return the leader if it got one."""
         stamp, pairs = sweep.stamp, []
         period = stamp - self.identity.recent[-1].stamp if self.identity.recent else 0.0
-        gate = self._clearance + self.identity.pace * min(period, COAST / 2)
+        # Nor can another thing of the marker's size be nearer to it than its diameter.
+        gate = max(self._clearance, self._diameter)
+        gate += self.identity.pace * min(period, COAST / 2)
         for thing in [leader, *self.things] if leader else self.things:
             expected = thing.at(min(stamp, thing.seen + COAST))
             # What has been seen only once is likely a stray, and must not rob the leader.
@@ -132,7 +134,9 @@ class LeaderTracker:
         if blob.width and blob.width - sqrt(blob.vagueness) > SIZES[1] * width:
             return False
         whole = blob.hits > 1 and blob.width and blob.width >= SIZES[0] * width
-        if not whole and miss > self._radius + SLACK:
+        if miss <= self._radius and whole:  # Whatever stood there before has made way.
+            return True
+        if miss > self._radius + SLACK and not whole:
             return False
         past = self.identity.memory.past(blob.centre, self._radius, sweep, leader.seen - _RECENT)
         return past is not Past.OCCUPIED
