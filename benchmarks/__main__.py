@@ -25,6 +25,7 @@ BENCHMARKS = {
     'recovery': ('recovery', 'recovery from a grid of starting states'),
     'drift': ('drift', '30 minutes of drift, with and without sightings'),
     'convoy': ('convoy', '100 robots under stop and go'),
+    'tours': ('tours', '500 tours of a pair among furniture and passers-by, by lidar'),
     'door': ('door', "100 tours of ten Burgers through the flat's door, by lidar"),
     'waves': ('waves', 'the pace of 10 and 100 Burgers in the open, and what a stop does to them'),
     'realtime': ('realtime', 'vmp run with 20 robots, and with ten that have lidars'),

@@ -7,6 +7,7 @@ from functools import partial
 from math import dist
 from typing import NamedTuple
 
+from benchmarks.sample import sample
 from benchmarks.scenarios import designed
 from benchmarks.table import Table
 from vmp_follower.control.follower import Follower
@@ -18,14 +19,16 @@ from vmp_follower.sim.world import World
 
 LIDARS = 'lds01', 'lds02', 'lds03'  # All that a Burger has been sold with.
 WRONG = 0.3  # Metres from the true leader at which a belief is in something else.
+_FIRST_SEED = 1000  # Those below were used to develop the follower.
 _CHECKED = 4  # Steps between two checks of the beliefs: one turn of the slowest lidar.
 
 
 @dataclass(frozen=True)
 class Setup:
-    """With a `network`, followers hear the odometry ahead and the head has a governor.
+    """With a `network`, followers hear the odometry ahead, and a cone design's head is governed.
 
-    A driver that `waits` pauses for a follower that is left far behind.
+    Any other governor would not let it turn on the spot. A driver that `waits` pauses for a
+    follower that is left far behind.
     """
 
     label: str
@@ -34,7 +37,7 @@ class Setup:
     scenario: str = 'measured_lidar'
     network: bool = True
     waits: bool = True
-    passers: bool = True
+    robots: int = 2
 
 
 PAIRS = (
@@ -74,15 +77,15 @@ class Beliefs:
 
 def drive(setup: Setup, seed: int) -> Result:
     """Run one tour, with measured errors, drift and passers-by."""
-    design, beliefs = designed(setup.scenario), Beliefs()
-    tour = seeded_tour(design, seed, flat=True if len(design.followers) > 1 else None)
+    design, beliefs = designed(setup.scenario, setup.robots), Beliefs()
+    tour = seeded_tour(design, seed)
     effects = Effects.real(
         *(design, seed),
         lidar=LIDARS[seed % len(LIDARS)],
         leader_odometry=setup.network,
-        governed=setup.network,
+        governed=setup.network and design.law == 'cone',
     )
-    tour = replace(tour, waits=setup.waits, passers=tour.passers * setup.passers)
+    tour = replace(tour, waits=setup.waits)
     outcome = judge(simulate(design, tour.allowance(design), effects, tour=tour, watch=beliefs))
     links = outcome.links
     return Result(
@@ -101,19 +104,25 @@ def measure(setups: Sequence[Setup] = PAIRS) -> Table:
         ('Set-up', 'Tours', 'Arrived', 'Touched', 'Wrong thing', 'Least clearance')
         + ('Guarantee claimed', 'Longest false claim')
     )
+    first = _FIRST_SEED
     for setup in setups:
+        seeds = range(first, first + (count := sample(setup.tours)))
+        first += setup.tours
         with ProcessPoolExecutor() as pool:
-            results = list(pool.map(partial(drive, setup), range(setup.tours)))
+            results = list(pool.map(partial(drive, setup), seeds))
         arrived, touched, wrong, clearance, claimed, false_claim = zip(*results, strict=True)
         table.add(
-            *(setup.label, setup.tours, sum(arrived), sum(touched), sum(wrong)),
+            *(setup.label, count, sum(arrived), sum(touched), sum(wrong)),
             f'{min(clearance):.3f} m',
-            f'{sum(claimed) / setup.tours:.0%} of the time',
+            f'{sum(claimed) / count:.0%} of the time',
             f'{max(false_claim):.2f} s',
         )
-        late = [seed for seed, each in enumerate(arrived) if not each]
-        table.require(sum(arrived) >= setup.arrivals * setup.tours, f'{setup.label}: not {late}')
-        for kind, flags in ('contact', touched), ('the wrong thing', wrong):
-            seeds = [seed for seed, each in enumerate(flags) if each]
-            table.require(not seeds, f'{setup.label}: {kind} with seeds {seeds}')
+        if late := [seed for seed, each in zip(seeds, arrived, strict=True) if not each]:
+            table.notes.append(f'{setup.label}: seeds {late} did not arrive')
+        floor = f'{setup.label}: {setup.arrivals:.0%} arrive'
+        table.require(sum(arrived) >= setup.arrivals * count, floor)
+        kinds = ('contact', touched), ('the wrong thing', wrong), ('a false claim', false_claim)
+        for kind, flags in kinds:
+            failed = [seed for seed, each in zip(seeds, flags, strict=True) if each]
+            table.require(not failed, f'{setup.label}: {kind} with seeds {failed}')
     return table

@@ -65,3 +65,10 @@ def test_the_aim_stays_on_the_track_round_a_corner_and_a_newcomer_on_it_is_notic
     assert not route.obstructed(0j, obstacles, 0.6)
     assert route.obstructed(0j, seen([(0.4, 0.055)], walls), 0.6)
     assert route.aim(5 + 0j, obstacles) is None
+
+
+def test_stray_points_never_make_an_obstacle():
+    obstacles, scanner = Obstacles(RADIUS, 1.5, 0.7), Scanner(strays=5)
+    for step in range(1000):
+        obstacles.add(scanner.sweep(step / 10, still, walls=[]), None, 0.0)
+        assert not len(obstacles.points)

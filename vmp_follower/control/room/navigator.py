@@ -26,6 +26,7 @@ _CLOSING = 0.6  # The gain on the gap, as a share of that on the bearing.
 _LAG = 0.8  # Of the delay: the time over which its own commands are smoothed.
 _DWELL = 1.0  # Seconds for which the straight way must be clear before the law takes over again.
 _GLIMPSE = 2.5  # Seconds for which a hidden leader is given its gap, as it mostly shows again.
+_REPLANNING = 0.14  # Seconds between two choices of an aim: every second scan of a quick lidar.
 _TURN_RATE = 1.0  # Radians a second. Faster turning smears a scan.
 
 
@@ -63,7 +64,7 @@ class Navigator:
         self._bodies: list[tuple[complex, float]] = []
         self._aim: Aim | None = None
         self._detour = self._squeezed = self._blocked = self._gone = False
-        self._known = self._moved = self._hindered = -inf
+        self._known = self._moved = self._hindered = self._planned = -inf
         self._place, self._resting = 0j, False
 
     def add(self, now: float, lidar: Lidar, believed: complex | None) -> None:
@@ -85,12 +86,15 @@ class Navigator:
         # Whatever could be the leader has a body below its marker.
         rivals = tracker.identity.rivals if tracker and not held else []
         self._bodies = [(thing.place, self._leader_size) for thing in rivals]
-        if leader is None or self._squeezed or (self._cuts and not self._clear(own, leader)):
+        if self._squeezed or (self._cuts and leader is not None and not self._clear(own, leader)):
             self._hindered = now
-        self._detour, self._squeezed = now - self._hindered <= _DWELL * self._cuts, False
+        self._detour = leader is None or now - self._hindered <= _DWELL * self._cuts
+        self._squeezed = False
         if not self._detour:
             self._route.catch_up(own)
-        elif now - self._known <= SEARCH:
+            self._planned = -inf
+        elif now - self._known <= SEARCH and now - self._planned >= _REPLANNING:
+            self._planned = now
             self._aim = self._route.aim(own, self.obstacles)
             short = self._aim is None or self._aim.beyond > self._leader_size
             self._blocked = short and self._route.obstructed(own, self.obstacles, self._usual)

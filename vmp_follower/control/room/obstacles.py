@@ -1,13 +1,15 @@
 """What the lidar has seen lately, and how fast the follower may drive toward it."""
 
+from cmath import polar
 from collections import deque
 from collections.abc import Sequence
+from itertools import repeat
 from math import cos, inf, pi, sin
 
 import numpy as np
 
 from vmp_follower.control.sensing.scan_sweep import RANGE_NOISE, Sweep
-from vmp_follower.model.pose import Pose, Velocity
+from vmp_follower.model.pose import Pose, Velocity, clip
 
 MARGIN = RANGE_NOISE  # Metres that are always kept between the body and a point.
 _KEPT = 0.7  # Seconds for which a point counts, since the next turns may lose its beam.
@@ -54,8 +56,11 @@ class Obstacles:
         recent = np.concatenate([each[1] for each in self._sweeps])
         if leader is not None:  # It may have been taken for an obstacle before it was found.
             recent = recent[np.abs(recent - leader) > size]
-        cells = np.round(recent / _CELL)
-        self.points = recent[np.unique(cells.real * 1e6 + cells.imag, return_index=True)[1]]
+        cells = np.rint(recent.real / _CELL) * 1e6 + np.rint(recent.imag / _CELL)
+        order = cells.argsort()
+        cells, first = cells[order], np.ones(len(order), bool)
+        first[1:] = cells[1:] != cells[:-1]
+        self.points = recent[order[first]]
 
     def _unseen(self, sweep: Sweep) -> np.ndarray:
         """Return what the follower has driven too near to see, unless it was only passing."""
@@ -90,10 +95,12 @@ class Obstacles:
         lengths = np.maximum(np.abs(ways), 1e-9)
         points = self.points - start
         points = points[np.abs(points) <= lengths.max() + most]
-        local = points * (ways.conjugate() / lengths)[:, None]
-        past = np.maximum(local.real - lengths[:, None], 0.0)
-        squares = np.where(local.real > 0, past * past + local.imag * local.imag, inf)
-        return np.sqrt(squares.min(axis=1, initial=most * most))
+        units, plane = ways / lengths, np.array([points.real, points.imag])
+        along = np.array([units.real, units.imag]).T @ plane
+        # Pythagoras: the foot of the perpendicular, or the way's end if that comes first.
+        foot = np.minimum(along, lengths[:, None])
+        squares = (plane * plane).sum(axis=0) - foot * (2 * along - foot)
+        return np.sqrt(np.abs(squares.min(axis=1, initial=most * most, where=along > 0)))
 
     def limit(
         self, own: Pose, command: Velocity, bodies: Sequence[tuple[complex, float]], unseen: float
@@ -112,18 +119,15 @@ class Obstacles:
         keep = max(self._radius + unseen * (way < 0), self._blind[way < 0] - MARGIN / 2) + MARGIN
         near = self.points[np.abs(self.points - start) < keep + abs(speed) * self._horizon]
         most = abs(speed)
-        if len(near) or bodies:
-            local = (np.array([*near, *(place for place, _ in bodies)]) - start) * heading
-            sizes = np.array([0.0] * len(near) + [size for _, size in bodies])
-            side = self._radius + MARGIN + sizes
-            # The turn that is under way may swing a point toward the line of travel.
-            bearings = np.angle(local)
-            swing = np.clip(turn_rate * self._horizon / 2, -pi / 4, pi / 4)
-            off = np.abs(bearings - np.clip(bearings, min(swing, 0.0), max(swing, 0.0)))
-            ranges = np.abs(local)
-            in_way = (off < pi / 2) & (ranges * np.sin(off) < side)
-            room = (ranges - np.maximum(side, keep * (sizes == 0)))[in_way] / np.cos(off[in_way])
-            most = min(most, float(room.min(initial=inf)) / self._horizon)
+        # The turn that is under way may swing a point toward the line of travel.
+        swing = clip(turn_rate * self._horizon / 2, -pi / 4, pi / 4)
+        right, left, side = min(swing, 0.0), max(swing, 0.0), self._radius + MARGIN
+        for place, size in (*zip(near.tolist(), repeat(0.0)), *bodies):
+            distance, bearing = polar((place - start) * heading)
+            off = max(bearing - left, right - bearing, 0.0)
+            if off < pi / 2 and distance * sin(off) < side + size:
+                room = distance - (side + size if size else keep)
+                most = min(most, room / cos(off) / self._horizon)
         if most >= abs(speed):
             return command
         return Velocity(way * most if most >= _CREEP else 0.0, turn_rate)

@@ -14,6 +14,7 @@ _SHIFTS = np.array([0.0, 0.07, -0.07, 0.15, -0.15])  # Metres aside, for a leade
 _SHIFT_COST = 1.0  # Metres of progress that a metre aside must gain.
 _SQUEEZE_COST = 8.0  # Metres of progress that a metre less than the berth must gain.
 _SWERVE_COST = 0.4  # Metres of progress that a radian away from the last aim must gain.
+_SWERVE = 0.6  # Radians from there beyond which all aims are alike.
 _TRIED = 12  # Points of the track that are tried at once.
 
 
@@ -51,7 +52,11 @@ class Route:
     def aim(self, own: complex, obstacles: Obstacles) -> Aim | None:
         """Return the best place ahead that can be reached in a straight line, if there is one."""
         places = np.array([*self.places, self.end])
-        near = np.flatnonzero(np.abs(places - own) <= self._reach)
+        distances = np.abs(places - own)
+        # A place is behind if the track just after it comes nearer than it has yet been.
+        least = np.minimum.accumulate(distances)
+        ahead = np.append(least[2:], least[-1:].repeat(min(len(least), 2))) == least
+        near, way, self._way = np.flatnonzero(ahead & (distances <= self._reach)), self._way, 0j
         if len(places) < 2 or not len(near):
             return None
         steps = np.diff(places)
@@ -64,13 +69,14 @@ class Route:
         clear = obstacles.clearance(own, ends, liked)
         cost = (beyond[tried, None] + _SHIFT_COST * np.abs(_SHIFTS)).ravel()
         cost += _SQUEEZE_COST * (liked - clear)
-        cost += _SWERVE_COST * np.abs(np.angle((ends - own) * self._way.conjugate()))
+        if way:
+            cost += _SWERVE_COST * np.minimum(np.abs(np.angle((ends - own) / way)), _SWERVE)
         cost[(clear < self._radius + MARGIN) | (np.abs(ends - own) < _SPACING)] = np.inf
         best = int(cost.argmin())
         index = int(tried[best // len(_SHIFTS)])
-        if cost[best] == np.inf or index < int(np.abs(places[: index + 3] - own).argmin()):
+        if cost[best] == np.inf:
             return None
-        self._drop(max(int(np.abs(places[: index + 1] - own).argmin()) - 1, 0))
+        self._drop(max(int(distances[: index + 1].argmin()) - 1, 0))
         self._way = complex(ends[best]) - own
         return Aim(complex(ends[best]), float(beyond[index]))
 

@@ -112,15 +112,16 @@ def _measure(
     # An edge lies anywhere between the last hit and the next return, which went past it.
     ranges, total = sweep.ranges, len(sweep.ranges)
     covered, unseen, variance = False, 1.0, 0.0
+    holes = min(((high - low) / spacing + 1) / count - 1, 1.0)  # Its own beams lost, for each hit.
     for side, outward in (low, -sweep.way), (high, sweep.way):
         edge = beams[across.index(side)]
         for lost in range(max(_INTERRUPTIONS + 1, min(int(_JOIN / spacing), _BURST))):
             if (beside := ranges[(edge + outward * (lost + 1)) % total]) < inf:
                 covered |= beside < distance + _JOIN
-                unseen += lost / 2
+                unseen += min(lost / 2, holes + 0.5)  # What lies behind is further, and lost more.
                 break
-        else:  # Open floor lies behind, so go by the share of its own beams that were lost.
-            unseen += min(((high - low) / spacing + 1) / count - 1, 1.0) + _USUALLY_LOST
+        else:
+            unseen += holes + _USUALLY_LOST
         variance += (lost + 1) ** 2 / 12
     return Blob(
         centre=origin + way * complex(along, middle),

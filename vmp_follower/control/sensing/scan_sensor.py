@@ -41,7 +41,7 @@ class Lidar:
         self._mount = link.lidar.mount if link.lidar else ORIGIN
         self._limits = link.lidar.range if link.lidar else (0.0, inf)
         self._horizon = hypot(start_pose.x, start_pose.y) + _HORIZON
-        self._periods: deque[float] = deque(maxlen=5)
+        self._periods: deque[float] = deque(maxlen=8)
         self._clock, self._freshness = Clock(timeout), Freshness()
         self._unplaced = False
         self.sweep: Sweep | None = None
@@ -68,8 +68,8 @@ class Lidar:
 
     @property
     def period(self) -> float:
-        """The time between scans."""
-        return min(sorted(self._periods)[len(self._periods) // 2], _SLOWEST) if self._periods else 0
+        """The time between scans, of which some may have been dropped."""
+        return min(sorted(self._periods)[len(self._periods) // 4], _SLOWEST) if self._periods else 0
 
     def silence(self, now: float) -> str | None:
         """Say why there is no recent sweep, if there has been one. One dropped scan is no fault."""
@@ -134,6 +134,6 @@ class Lidar:
             self.fault = 'frozen: it repeats exactly'
             return None
         if self.sweep:
-            self._periods.append(now - self.received)
+            self._periods.append(max(stamp - self.sweep.stamp, 0.0))
         self.sweep, self.received, self.fault = sweep, now, ''
         return sweep

@@ -35,6 +35,8 @@ def flaw(scan: Scan) -> str | None:
     step = abs(scan.angle_increment)
     if len(scan.ranges) < 2:
         return 'empty'
+    if not abs(scan.stamp) < inf:
+        return 'unusable (its stamp is no number)'
     if not (abs(scan.angle_min) <= 2 * tau and 1e-6 < step * (len(scan.ranges) - 1) < 1.5 * tau):
         return 'unusable (its angles are not those of one turn, in radians)'
     return None
@@ -53,9 +55,8 @@ class Freshness:
     def frozen(self, sweep: 'Sweep') -> bool:
         """Take a sweep, and tell whether it is a stale copy."""
         ranges, hit = sweep.ranges.tobytes(), sweep.ranges < inf
-        if ranges == self._ranges:
-            moved = sweep.has_moved(self._base) and np.count_nonzero(hit) > _AROUND
-            return bool(moved or self._lively >= _LIVELY)
+        if ranges == self._ranges and np.count_nonzero(hit) > _AROUND:
+            return self._lively >= _LIVELY or sweep.has_moved(self._base)
         if self._lively < _LIVELY:
             losses = np.flatnonzero(hit[:-2] & hit[2:] & ~hit[1:-1])
             lively = len(losses) > 2 and losses.tobytes() != self._losses
@@ -94,11 +95,11 @@ class Sweep:
         self._step = scan.angle_increment - self.turned * share
 
         ranges = np.array(scan.ranges, dtype=float)
-        farthest = min(limits[1], scan.range_max) if scan.range_max > 0 else limits[1]
+        farthest = scan.range_max if scan.range_max > 0 else inf
         ranges[~((ranges > 0) & (ranges <= farthest))] = inf
         self.ranges = ranges
         # A return from nearer than the lidar can measure is still something to keep off.
-        beams = np.flatnonzero(ranges <= horizon)
+        beams = np.flatnonzero(ranges <= min(horizon, limits[1]))
         origins = self.origin + beams * (share * (complex(first.x, first.y) - self.origin))
         points = origins + ranges[beams] * np.exp(1j * (self._first + self._step * beams))
         centres = origins + (complex(base.x, base.y) - self.origin)

@@ -89,7 +89,7 @@ class LeaderTracker:
             first = sweep.stamp - self._first.stamp <= FIRST_LOOK
             base = (self._first if first else sweep).base
             x, y, _ = base.compose(Pose(self._start.real, self._start.imag))
-            return Disc(complex(x, y), START_RADIUS)
+            return Disc(complex(x, y), START_RADIUS + self._radius)
         place, stamp = self._sure
         radius = min(self._clearance + self.identity.pace * (sweep.stamp - stamp), _WIDEST)
         return Disc(place, radius) if sweep.stamp - self.leader.seen <= SEARCH else None
@@ -117,6 +117,8 @@ class LeaderTracker:
                 if miss <= (self._radius + SLACK / 2 if faint else gate) and (
                     thing is not leader or self._plausible(sweep, blob, miss, thing)
                 ):
+                    if thing is leader and miss <= self._radius + SLACK and self._whole(blob):
+                        miss -= gate  # It is inside the leader's body, so it is nothing else.
                     pairs.append((miss + handicap + SLACK * (blob.hits == 1), index, thing))
         free = set(range(len(blobs)))
         for _, index, thing in sorted(pairs, key=lambda pair: pair[0]):
@@ -126,14 +128,17 @@ class LeaderTracker:
         self.things += [Thing(blobs[index], stamp) for index in sorted(free)]
         return leader if leader and leader.seen == stamp else None
 
+    def _whole(self, blob: Blob) -> bool:
+        """Tell whether a blob is seen from edge to edge, and is wide enough to be the marker."""
+        return blob.hits > 1 and (blob.width or 0.0) >= SIZES[0] * self.identity.width
+
     def _plausible(self, sweep: Sweep, blob: Blob, miss: float, leader: Thing) -> bool:
         """Tell whether a blob in the leader's gate may be the marker."""
         if miss <= SLACK and not blob.crowded:
             return True
-        width = self.identity.width
-        if blob.width and blob.width - sqrt(blob.vagueness) > SIZES[1] * width:
+        if blob.width and blob.width - sqrt(blob.vagueness) > SIZES[1] * self.identity.width:
             return False
-        whole = blob.hits > 1 and blob.width and blob.width >= SIZES[0] * width
+        whole = self._whole(blob)
         if miss <= self._radius and whole:  # Whatever stood there before has made way.
             return True
         if miss > self._radius + SLACK and not whole:

@@ -223,7 +223,7 @@ class _Search:
         chain = back[
             follower : max(np.searchsorted(_stations(back), self.chain + gap), follower + 1)
         ]
-        passing = 2 * self._radius + _PASSING
+        passing = min(2 * self._radius + _PASSING, _NEAREST * gap - CELL)  # Or it could not leave.
         barred = cKDTree(chain).query(planner.points, distance_upper_bound=passing)[0] < passing
         barred |= np.hypot(*(planner.points - back[follower]).T) < _NEAREST * gap - CELL
         return planner.spread(track[-1], barred)
