@@ -115,10 +115,10 @@ def test_a_hint_finds_a_leader_that_was_hidden_for_longer_than_any_search():
         return START + 0.5j * (time > 10)
 
     def scene(time):
-        return [(leader(time), TURRET)] * (not 2 < time < 34)
+        return [(leader(time), TURRET)] * (not 2 < time < 64)
 
-    assert watch('LDS-01', 37, scene)[-1][0] <= 2
-    kept(watch('LDS-01', 37, scene, hint=lambda t: Disc(leader(t) + 0.05, 0.1)), leader, 37)
+    assert watch('LDS-01', 67, scene)[-1][0] <= 2
+    kept(watch('LDS-01', 67, scene, hint=lambda t: Disc(leader(t) + 0.05, 0.1)), leader, 67)
 
 
 def test_a_flat_board_that_is_carried_faster_than_designed_before_two_legs():

@@ -9,6 +9,9 @@ from vmp_follower.control.sensing.scan_sweep import RANGE_NOISE, Sweep
 
 _JOIN = 0.07  # Metres between points of one thing. A Burger's turret is as far from its own rim.
 _SPLIT = 0.04  # Metres: the least gap at which a thing that is too large may be two.
+_SCATTER = 0.05  # The share of a range by which the noisiest lidar scatters along a wall.
+_POST = 0.02  # Metres: the thickest post that holds up a robot's top plate.
+_POSTED = 4.0  # Diameters: the width of a marker with its posts.
 _OVERSIZE = 1.5  # Diameters. A square box is 1.41 times as wide across its corners.
 _INTERRUPTIONS = 3  # Stray points or thin things that may stand between two points of one thing.
 _BURST = 16  # Beams: few runs of lost ones are longer.
@@ -37,20 +40,25 @@ class Blob(NamedTuple):
 
 
 def find_blobs(
-    sweep: Sweep, around: complex, radius: float, diameter: float, flat: bool
+    sweep: Sweep, around: complex, radius: float, diameter: float, flat: bool, posts: bool = False
 ) -> list[Blob]:
-    """Return the blobs within `radius` of a place. A `flat` marker's centre lies on its face."""
+    """Return the blobs within `radius` of a place.
+
+    A `flat` marker's centre lies on its face. With `posts`, thin things may stand just beside it.
+    """
     join = max(_JOIN, 0.6 * diameter) + abs(around - sweep.origin) * sweep.step
     largest = _OVERSIZE * diameter + RANGE_NOISE
     # The rim is looked at too, so that the edge of the disc cuts no piece off a wall.
     near = np.abs(sweep.points - around) <= radius + largest + join
     points, beams = sweep.points[near].tolist(), sweep.beams[near].tolist()
     blobs = []
-    for group in _groups(points, join):
+    for whole in _groups(points, join):
+        group = _trimmed(points, whole, diameter, sweep) if posts else whole
         for piece in _pieces(points, group, largest, sweep):
             if abs(points[piece[0]] - around) <= radius + diameter:
                 own = [points[i] for i in piece], [beams[i] for i in piece]
-                blobs.append(_measure(sweep, *own, diameter / 2, flat, len(piece) < len(group)))
+                crowded = len(piece) < len(group)
+                blobs.append(_measure(sweep, *own, diameter / 2, flat, crowded, posts))
     return blobs
 
 
@@ -77,6 +85,18 @@ def _groups(points: list[complex], join: float) -> list[list[int]]:
     return groups
 
 
+def _trimmed(points: list[complex], group: list[int], diameter: float, sweep: Sweep) -> list[int]:
+    """Return a group that is wider than the marker without the posts at its ends."""
+    first, last = points[group[0]], points[group[-1]]
+    if not diameter + _POST < abs(last - first) <= _POSTED * diameter:
+        return group
+    gap = RANGE_NOISE + abs(first - sweep.origin) * sweep.step / 2
+    cuts = [i for i in range(1, len(group)) if abs(points[group[i]] - points[group[i - 1]]) > gap]
+    parts = zip([0, *cuts], [*cuts, len(group)], strict=True)
+    thick = [(i, j) for i, j in parts if abs(points[group[j - 1]] - points[group[i]]) > _POST]
+    return group[thick[0][0] : thick[-1][1]] if thick else group
+
+
 def _pieces(
     points: list[complex], group: list[int], largest: float, sweep: Sweep
 ) -> list[list[int]]:
@@ -90,13 +110,20 @@ def _pieces(
         return [group]
     # Only a step in range parts two things: a gap along a wall is lost beams.
     ranges = [abs(points[index] - sweep.origin) for index in group]
-    cuts = [i for i in range(1, len(group)) if abs(ranges[i] - ranges[i - 1]) > _SPLIT]
+    split = max(_SPLIT, _SCATTER * ranges[0])
+    cuts = [i for i in range(1, len(group)) if abs(ranges[i] - ranges[i - 1]) > split]
     parts = [group[i:j] for i, j in zip([0, *cuts], [*cuts, len(group)], strict=True)]
     return [part for part in parts if len(part) > 1 and small(part)]
 
 
 def _measure(
-    sweep: Sweep, points: list[complex], beams: list[int], radius: float, flat: bool, crowded: bool
+    sweep: Sweep,
+    points: list[complex],
+    beams: list[int],
+    radius: float,
+    flat: bool,
+    crowded: bool,
+    posts: bool,
 ) -> Blob:
     count, origin = len(points), sweep.origin
     sight = (points[0] + points[-1]) / 2 - origin
@@ -117,7 +144,7 @@ def _measure(
         edge = beams[across.index(side)]
         for lost in range(max(_INTERRUPTIONS + 1, min(int(_JOIN / spacing), _BURST))):
             if (beside := ranges[(edge + outward * (lost + 1)) % total]) < inf:
-                covered |= beside < distance + _JOIN
+                covered |= beside < distance + _JOIN and not (posts and lost)
                 unseen += min(lost / 2, holes + 0.5)  # What lies behind is further, and lost more.
                 break
         else:

@@ -17,6 +17,7 @@ _FIRST_SIZES = (0.65, 1.45)  # Those before this lidar has measured it.
 _VACATED = 2  # Beams through where a thing was that show it to have left.
 _HASTE = 1.5  # By how much a leader may exceed its top speed and still be recognised.
 _SURE = 1.5  # Standard errors that a width must keep from those bounds, or may be beyond them.
+_COARSEST = 0.75  # Diameters between beams, beyond which a marker is too far to be recognised.
 _PROOF = (3, 6)  # The sweeps and points that no stray points give. Twice the points save a sweep.
 _LEARNING = 0.02  # The least share of each sweep in what is learnt of the marker.
 _TOLD = 10  # Sweeps that the design's word on the marker is worth.
@@ -87,12 +88,13 @@ class Identity:
         if thing.alongside > 1 and thing.drove and thing.fits(self.width, SIZES):
             self._lookalikes.append(thing)
 
-    def watch(self, thing: Thing, sweep: Sweep) -> None:
+    def watch(self, thing: Thing, sweep: Sweep, things: list[Thing]) -> None:
         """Note if a thing that is in this sweep has just driven as the leader does."""
-        if thing.drove or not thing.fits(self.width, self._sizes):
+        if thing.drove or not thing.fits(self.width, self._sizes, _SURE):
             return
         left = thing.drive(self._radius + STRIDE, self.pace + SLACK)
-        thing.drove = left is not None and not sweep.look(left, self._radius).hit
+        if left is not None and not sweep.look(left, self._radius).hit:
+            thing.drove = not self.leader or self._alone(sweep, thing, things)
 
     def choose(self, sweep: Sweep, things: list[Thing], reach: Disc, hinted: bool) -> Thing | None:
         """Return the one thing that has earned the name, if no other could have it."""
@@ -143,9 +145,9 @@ class Identity:
                 return False
             if not best.drove:
                 return True
-        if not self.leader:
+        if other.drove or best.drove or not self.leader:
             return other.drove
-        came = other.drove or (other.past is Past.EMPTY and not best.drove)
+        came = other.past is Past.EMPTY
         return came and other.sweeps > _PROOF[0] and self._alone(sweep, other, things)
 
     def _earned(
@@ -155,9 +157,11 @@ class Identity:
         sweeps, points = _PROOF
         if thing.points < points or thing.sweeps < sweeps - (thing.points >= 2 * points):
             return False
-        if not thing.fits(self.width, self._sizes, _SURE * bool(self.leader and not thing.drove)):
+        if not thing.fits(self.width, self._sizes, _SURE * bool(self.leader)):
             return False
         if self.leader:
+            if thing.blob.spacing > _COARSEST * self.width:
+                return False
             return self._back(sweep, thing, reach, hinted) and self._alone(sweep, thing, things)
         assert self._rested
         unmoved, stood = self._rested.stamp == self._began, sweep.stamp - thing.anchored

@@ -20,11 +20,12 @@ from vmp_follower.control.sensing.scan_things import STRIDE, Past, Thing
 from vmp_follower.model.pose import Pose
 
 START_RADIUS = 0.3  # Metres by which a leader that is placed by eye may miss `start_pose`.
-SEARCH = 30.0  # Seconds after which, without a hint, too much else may have come within reach.
+SEARCH = 60.0  # Seconds for which it is looked for without a hint. People may jam a door that long.
 _WIDEST = 1.5  # Metres around the leader's last place beyond which it is not looked for.
 _WATCH = 0.6  # Metres beyond the leader's reach in which other things are followed.
 _FORGET = 1.5  # Seconds after which an unseen thing is dropped.
 _RECENT = 3.0  # Seconds of memory that a doubtful blob in the leader's gate is checked against.
+_DECK = 0.1  # Metres of body round a marker on which a robot has room for posts.
 _ROUND_PRIOR = 0.05  # Square metres times points: the weight of the belief in a round marker.
 
 
@@ -37,6 +38,7 @@ class LeaderTracker:
     def __init__(self, diameter: float, clearance: float, top_speed: float, start: complex) -> None:
         self._diameter, self._radius, self._start = diameter, diameter / 2, start
         self._clearance = max(clearance, self._radius + SLACK)
+        self._posts = clearance - self._radius > _DECK
         self._bulge = _ROUND_PRIOR, _ROUND_PRIOR
         # The leader's last two places, with their stamps. The latest alone may be a stray's.
         self._sure = self._latest = 0j, -inf
@@ -64,11 +66,12 @@ class LeaderTracker:
         identity.rivals, identity.torn = [], False
         if reach:
             flat = self._bulge[0] < self._bulge[1] / 2
-            blobs = find_blobs(sweep, reach.centre, reach.radius + _WATCH, self._diameter, flat)
+            watched = reach.centre, reach.radius + _WATCH
+            blobs = find_blobs(sweep, *watched, self._diameter, flat, self._posts)
             found = self._match(sweep, blobs, leader if held else None)
             for thing in self.things:
                 if thing.seen == stamp and thing.speed:
-                    identity.watch(thing, sweep)
+                    identity.watch(thing, sweep, self.things)
             if leader and not found:
                 self._rule_out(sweep, reach, hint is not None)
             if leader is None and stamp - self._first.stamp <= COAST:
