@@ -41,7 +41,8 @@ def test_scans_place_the_leader_with_or_without_its_odometry(report, stock, with
     assert result['links'][0]['closest'] == pytest.approx(true.closest, abs=0.04)
     assert result['links'][0]['box_use'] == pytest.approx(true.box_use, abs=0.15)
     assert result['errors']['position']['suggested'] is None
-    assert result['errors']['latency']['largest'] > 0.1
+    period = 0.1 if without == UNHEARD else 0.05  # Of the source that tells of the leader.
+    assert period < result['errors']['latency']['largest'] < stock.errors.latency
 
 
 def test_scans_show_the_drift_that_odometry_hides(report, designed):
