@@ -23,7 +23,7 @@ BENCHMARKS = {
     'tag': ('tag.trial', 'a real AprilTag detector, across the certified set and in the loop'),
     'faults': ('faults', '5,000 runs with mixed faults, under every law'),
     'recovery': ('recovery', 'recovery from a grid of starting states'),
-    'drift': ('drift', '30 minutes of drift, with and without sightings'),
+    'drift': ('drift', '30 minutes of drift: on odometry alone, with a camera, with a lidar'),
     'convoy': ('convoy', '100 robots under stop and go'),
     'tours': ('tours', '500 tours of a pair among furniture and passers-by, by lidar'),
     'door': ('door', "100 tours of ten Burgers through the flat's door, by lidar"),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from math import inf
 from statistics import fmean
 from typing import NamedTuple
 
@@ -37,12 +38,13 @@ def run(seed: int) -> Result:
     found = trial(designed(*_SCENARIOS[seed % len(_SCENARIOS)]), seed)
     links, collided, false = found.outcome.links, [False, False], [0.0, 0.0]
     for time in found.collisions():
-        collided[time >= found.hidden_from] = True
+        collided[time >= min(found.hidden_from, found.adrift_from)] = True
     for start, span in found.false_claims():
         after = start >= found.hidden_from
         false[after] = max(false[after], span)
+    hidden = found.hidden or ('drift, with no sensor' if found.adrift_from < inf else None)
     return Result(
-        *(seed, not found.faults, fmean(link.claimed for link in links), found.hidden),
+        *(seed, not found.faults, fmean(link.claimed for link in links), hidden),
         *((collided[0], collided[1]), (false[0], false[1])),
         any(link.commands_outside for link in links),
     )

@@ -68,8 +68,8 @@ class Claim:
         if tag:
             self._unreadable = now
         sources, breach = self._check_sources(now), pilot.breach()
-        errors = self._check_errors(now, view)
-        self.sound = not (sources or breach or errors)
+        errors, sight = self._check_errors(now, view), self._check_sight(now, view)
+        self.sound = not (sources or breach or errors or (sight and self._perception.by_sight))
         broken = (
             sources
             or overruled
@@ -81,7 +81,7 @@ class Claim:
         )
         if broken:  # The theorem no longer applies, so it must be entered afresh.
             pilot.interrupt()
-        doubt, entering = broken or self._check_sight(view), None
+        doubt, entering = broken or sight, None
         if pilot.by_position:
             entering = steering.doubt  # The pilot waits out its theorem's own history.
             tag = self._tagged and (tag or self._check_heading(view) or pilot.tag_doubt) or None
@@ -158,13 +158,15 @@ class Claim:
         age = max(age, self._pilot.trail_age(now))
         return _LATE if age > self._link.errors.latency + TIME_ROUNDING else None
 
-    def _check_sight(self, view: View) -> str | None:
+    def _check_sight(self, now: float, view: View) -> str | None:
         """Wherever the leader may be, its centre is in view and its body is clear."""
         link, (x, y, _) = self._link, view.relative
         error = link.errors.position + view.spread.position
         if hypot(x, y) - error <= link.contact:
             return 'the bodies may touch'
         if sensor := link.follower.sensor:
+            if now - self._perception.detectors.arrived <= link.errors.latency:
+                error = view.spread.position  # Its errors did not take it out of view just now.
             x, y, _ = sensor.mount.sees(view.relative)
             distance, half = hypot(x, y), sensor.field_of_view / 2
             if not sensor.range[0] + error <= distance <= sensor.range[1] - error:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from vmp_follower.control.claim import GUARANTEED, Claim
 from vmp_follower.control.decision import Decision, Mode
-from vmp_follower.control.guard import Guard
+from vmp_follower.control.guard import MAKING_WAY, Guard
 from vmp_follower.control.laws import PILOTS
 from vmp_follower.control.laws.leeway import Leeway
 from vmp_follower.control.laws.pilot import Steering
@@ -61,6 +61,7 @@ class Follower:
         self._claim = Claim(link, doubt(design), self.perception, self._pilot)
         self._guard, self._search = Guard(link, self.perception, timeout / TICKS), Search(link)
         self._lookout: Lookout | None = None
+        self._inherited: Pose | None = None
         self._patience, self._time = patience(timeout), Timebase()
         self._has_run = False
         self.view: View | None = None
@@ -95,7 +96,8 @@ class Follower:
         if self._lookout is None:
             from vmp_follower.control.room.lookout import Lookout
 
-            self._lookout = Lookout(self.link, self.perception, self._start, self._timeout)
+            start = self._inherited or self._start
+            self._lookout = Lookout(self.link, self.perception, start, self._timeout)
         self._lookout.add(now, scan, self.view)
         return self._decide(now) if self._unaided(now) else None
 
@@ -130,15 +132,17 @@ class Follower:
         """Stop, and relate the two odometry frames afresh."""
         self.perception.realign()
         self._guard.clear()
-        if self._lookout:
+        if self._inherited:
+            self._inherited = self._lookout = None
+        elif self._lookout:
             self._lookout.reset()
         return self.halt('it is aligning again')
 
     def inherit(self, before: Follower) -> None:
         """Take over from this robot's follower of another design, and keep its leader."""
         self.perception.inherit(before.perception)
-        if seen := before.leader:  # A lidar looks for it there from now on.
-            self._start = seen._replace(yaw=0.0) if isnan(seen.yaw) else seen
+        if seen := before.leader:  # A lidar looks for it there, until `realign`.
+            self._inherited = seen._replace(yaw=0.0) if isnan(seen.yaw) else seen
 
     def halt(self, reason: str) -> Decision:
         """Stop for a reason. The next leader message may start the follower again."""
@@ -258,15 +262,18 @@ class Follower:
     def _amend(self, now: float, view: View, steering: Steering) -> tuple[Velocity, str | None]:
         """Return what the room and the guard leave of the law's command, and why."""
         command, overruled, pilot = steering.command, None, self._pilot
+        if aside := self._guard.make_way(now, view):
+            command = aside
         if self._lookout:
             command, overruled = self._lookout.amend(view, command)
-        speed = self._guard.limit(now, view, command, self._claim.sound and pilot.by_position)
+        vouched = self._claim.sound and pilot.by_position and steering.lawful
+        speed = self._guard.limit(now, view, command, vouched)
         if speed != command.speed:
             # A law that steers by the metre keeps its arc. Any other must go on facing the leader.
             arc = steering.lawful and not pilot.by_position
             command = Velocity(speed, command.turn_rate * (speed / command.speed if arc else 1.0))
         command, outside = pilot.amend(now, command)
-        return command, self._guard.doubt or overruled or outside
+        return command, MAKING_WAY if aside else self._guard.doubt or overruled or outside
 
     def _miss(self, now: float, reason: str) -> Decision:
         """Without a view: drive on to where a wall hid the leader, search for it, or stop."""
@@ -277,8 +284,8 @@ class Follower:
                 mode, reason = Mode.RECOVERING, f'{reason}, so it drives to where that was'
             elif perception.by_sight and not perception.by_lidar:
                 command = self._search.command(now, perception.own.pose, perception.sighted)
-                does = 'turns to where that was' if command else 'is lost'
-                mode, reason = Mode.SEARCHING, f'{reason}, so it {does}'
+                does = 'it is searching' if command else 'the leader is lost'
+                mode, reason = Mode.SEARCHING, f'{reason}; {does}'
         else:
             self._search.cancel(perception.sighted)
         if command is None:

@@ -2,7 +2,7 @@
 
 from math import hypot, inf
 
-from vmp_follower.control.laws.recovery import safe_speed, stopping_time
+from vmp_follower.control.laws.recovery import Recovery, safe_speed, stopping_time
 from vmp_follower.control.sensing.noise import NOISE_BOUNDS, noise_of
 from vmp_follower.control.sensing.perception import Perception, View
 from vmp_follower.model.link import Link
@@ -12,8 +12,10 @@ BLIND_REVERSE = 0.25  # Metres: about a small robot's own length, where it has j
 STALLED = 'odom does not show the motion that was commanded'
 _REVERSED = 'it has reversed as far as it may on one source alone'
 _KEPT_CLEAR = 'it keeps clear of where the leader may be'
+MAKING_WAY = 'it may reverse no further, so it leaves the way of the leader'
 _OBEDIENCE = 0.75  # The share of a command that any working base achieves.
 _HIDDEN = 2  # Metres that may have been driven for each one missing: true down to a half counted.
+_OVERDUE = 1.2  # Periods after which the next sighting has been missed.
 _CONFIRMED = 0.5  # Seconds for which an agreeing sighting vouches for both odometries.
 
 
@@ -27,7 +29,8 @@ class Guard:
         # What a base falls behind by, from its lag alone, as it sets off at full speed.
         self._lag = NOISE_BOUNDS * noise + link.follower.speed[1] * stopping_time(link, 0.0)
         self._missing = self._reversed = self._speed = 0.0
-        self._sent = -inf
+        self._sent, self._recovery = -inf, Recovery(link, may_reverse=False)
+        self._cornered = self._spent = False  # Both begin when it has reversed as far as it may.
         self.doubt: str | None = None
 
     def clear(self) -> None:
@@ -48,22 +51,38 @@ class Guard:
             due = (_OBEDIENCE * abs(speed) - self._link.errors.speed) * span
             self._missing = max(self._missing + due - (progress if speed > 0 else -progress), 0.0)
 
+    def make_way(self, now: float, view: View) -> Velocity | None:
+        """Return a way round a leader that has backed the follower up as far as it may go."""
+        if not self._cornered:
+            return None
+        perception = self._perception
+        sure = not (perception.by_sight or perception.disagreement(now) or self._stalled)
+        command = self._recovery.step_aside(view.relative) if sure else None
+        self._cornered = command is not None
+        return command
+
+    @property
+    def _stalled(self) -> bool:
+        return self._missing > self._lag
+
     def limit(self, now: float, view: View, command: Velocity, vouched: bool) -> float:
         """Return the speed to use. `vouched`: a theorem needs it, and the inputs meet its terms."""
         perception, speed = self._perception, command[0]
         disputed = perception.disagreement(now)
         confirmed = now - perception.fusion.agreed <= _CONFIRMED and not disputed
-        stalled = self._missing > self._lag
+        stalled = self._stalled
         if stalled and (confirmed or perception.by_sight) and not perception.detectors.repeating:
             self._missing = min(self._missing, _HIDDEN * self._lag)
         self.doubt = STALLED if stalled else None
         if speed < 0:
-            if (vouched or confirmed) and not perception.detectors.repeating:
-                self._reversed = 0.0
+            if (confirmed or (vouched and not self._spent)) and not perception.detectors.repeating:
+                self._reversed, self._spent = 0.0, False
             elif self._reversed - speed * self._reaction > BLIND_REVERSE:
                 self.doubt, self._reversed = _REVERSED, max(self._reversed, BLIND_REVERSE)
+                self._cornered = self._spent = True
                 return 0.0
             return speed
+        self._spent = False
         most = self._top if disputed and perception.by_sight else inf
         places = perception.plausible(now)
         if stalled and not confirmed:
@@ -74,8 +93,11 @@ class Guard:
                 most = min(most, safe_speed(self._link, Pose(place.x, place.y), REST))
         if perception.by_sight and perception.age(now) > self._link.errors.latency:
             # The leader may have stopped dead just after it was last seen.
-            x, y, _ = perception.own.pose.sees(perception.sighted.raw)
-            most = min(most, max(hypot(x, y) - self._stop, 0.0) / self._reaction)
+            sighted, stop = perception.sighted, self._stop
+            if now - sighted.received > _OVERDUE * sighted.period and not perception.by_lidar:
+                stop = max(stop, self._link.nearest)  # It may now be too near to be seen.
+            x, y, _ = perception.own.pose.sees(sighted.raw)
+            most = min(most, max(hypot(x, y) - stop, 0.0) / self._reaction)
         if speed <= most:
             return speed
         self.doubt = self.doubt or _KEPT_CLEAR

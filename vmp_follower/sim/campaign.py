@@ -23,7 +23,9 @@ from vmp_follower.sim.world import World
 NOTICE = 1.0  # Seconds within which docs/claim.md says that any revealed fault ends the claim.
 _SOUND, _UNSIGHTED, _UNHEARD = 0.15, 0.15, 0.25  # Shares of runs; the last under the cone law only.
 _SCANNED = 0.3  # Of the faulty runs of a design for a camera: those with a lidar too, or instead.
+_LOCALISED = 0.15  # The share of runs in which both robots' poses are in one frame.
 _OUTLIERS = 0.03  # The share of wrong sightings in a run with faults.
+_DRIFTS_OFF = 1.0  # Metres unseen from which the allowed drift can fill the space between bodies.
 _HAND = 0.08  # Metres from a robot at which the head's driver stops.
 
 
@@ -39,6 +41,13 @@ class Trial(NamedTuple):
     outcome: Outcome
     hidden: str | None
     hidden_from: float
+
+    @property
+    def adrift_from(self) -> float:
+        """When drift may have used up the gap unseen. It excuses a collision, but never a claim."""
+        if self.effects.camera or self.effects.lidar:
+            return inf
+        return _DRIFTS_OFF / self.run.design.leader.speed[1]
 
     def collisions(self) -> list[float]:
         """Return the times at which a follower drove into a robot."""
@@ -77,7 +86,9 @@ def trial(design: Scenario, seed: int, duration: float = 20.0) -> Trial:
         chosen = random.choices(kinds, k=random.randint(1, 3))
         faults = tuple(draw_fault(random, k, len(design.followers), 0.7 * duration) for k in chosen)
         driver = _wayward(design, random, duration)
-    run = simulate(design, duration, effects, faults=faults, driver=driver)
+    effects = replace(effects, shared_frame=random.random() < _LOCALISED)
+    settings = Settings(alignment='shared' if effects.shared_frame else 'start')
+    run = simulate(design, duration, effects, settings=settings, faults=faults, driver=driver)
     since, hidden = min(unrevealed(run, effects, faults, NOTICE), default=(inf, None))
     return Trial(effects, faults, run, judge(run), hidden, since)
 

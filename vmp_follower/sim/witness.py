@@ -10,7 +10,7 @@ from vmp_follower.sim.run import Run
 
 # Faults that change where a source puts the leader, and nothing else that it says.
 _ODOMETRY_LIES = (
-    *('held', 'slip', 'skid', 'pushed', 'frozen', 'jump', 'yaw_jump'),
+    *('held', 'slip', 'skid', 'pushed', 'frozen', 'jump', 'yaw_jump', 'wrong_scale'),
     *('wrong_start', 'wrong_start_yaw'),
 )
 _SENSOR_LIES = (

@@ -55,6 +55,9 @@ class ConePilot(Pilot):
         gap, bearing, alpha = state[0] + cone.distance, state[1], state[2]
         self._front.see(now, gap, alpha, view.spread.heading)
         self._window = window(link, gap, bearing)
+        if view.blur:  # Sightings this slow get no claim, and the law's gain would hunt on them.
+            least, most = (window(link, gap + way * view.blur, bearing).speed for way in (-1, 1))
+            self._window = self._window._replace(speed=(least[0], most[1]))
         command = self._ride.command(now, gap, bearing, self._window)
         lawful = cone.near - error <= gap <= cone.far + error and abs(
             bearing

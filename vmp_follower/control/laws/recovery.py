@@ -70,6 +70,12 @@ class Recovery:
         swing = (across + speed * sin(bearing)) / max(distance, _LEAST_RANGE * self._range)
         return share_wheels(link, speed, clip(self._gain * off + swing, *self._turn_range))
 
+    def step_aside(self, leader: Pose) -> Velocity | None:
+        """Return the command that leaves a leader's lane, or None if the follower is not in it."""
+        place = leader.inverse()
+        in_lane = 0 < place.x < _THREAT * self._range and abs(place.y) < self._lane
+        return self._make_way(place) if in_lane else None
+
     def _make_way(self, place: Pose) -> Velocity:
         """Leave the lane of an oncoming leader, in whose frame the follower is at `place`."""
         link = self._link

@@ -14,7 +14,7 @@ MISSED = 2.5  # Periods without a sighting after which they have ceased: one may
 LIDAR_COAST = 0.8  # Seconds for which a fix is good: its tracker says before then if it is lost.
 _PREFERRED = 0.3  # Seconds after a sighting by the design's sensor in which others are not used.
 _IN_A_ROW = 2  # Impossible sightings, or exact copies, that are no chance.
-_FROZEN = 'the sightings are frozen: they repeat exactly while the follower moves'
+_FROZEN = 'the sightings are frozen: they repeat exactly'
 
 
 class Detectors:
@@ -39,7 +39,7 @@ class Detectors:
 
     @property
     def frozen(self) -> str | None:
-        """That the camera in use repeats itself while the follower moves, if it does."""
+        """That the camera in use repeats itself when it should vary, if it does."""
         return _FROZEN if self._frozen and not self.by_lidar else None
 
     @property
@@ -71,7 +71,8 @@ class Detectors:
         if now - own.received > self._timeout or not camera.accept(now, stamp, seen):
             return None
         moved = not own.motion.resting and (camera.lively or bool(self.sighted.speeding))
-        self._frozen = camera.repeats >= _IN_A_ROW and (self._frozen or moved)
+        odd = moved or (camera.jittery and not checked)
+        self._frozen = camera.repeats >= _IN_A_ROW and (self._frozen or odd)
         if self._frozen and now - self._fixed <= LIDAR_COAST:
             return None
         if self._frozen and not checked:

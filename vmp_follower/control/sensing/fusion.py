@@ -18,6 +18,7 @@ _DISPUTE = (2, 3)  # Sightings in a row that dispute a position, or a heading: n
 _LOOK_BACK = 1.0  # Seconds. A sighting must also fit an alignment from once to twice this long ago.
 _STEADY = 1.0  # Seconds of agreement after which odometry steers again.
 _CORROBORATED = 2.0  # Seconds of agreement that settle a dispute which slip can explain.
+_MOST_SHUNNED = 0.25  # Of the gap: more drift than this is across the line of sight, not along it.
 _MOST_WIDENED = 4  # Error bounds. More would only blind the checks: the claim has lapsed at one.
 
 
@@ -105,8 +106,11 @@ class Fusion:
         """Return how far an alignment may be wrong by now, beyond the design's errors."""
         return alignment.drifted(odometers, self._drift, self._gap)
 
-    def rival_pose(self, counted: Pose, odometers: Odometers) -> Pose | None:
-        """Return where the rival puts the leader. Drop it once drift can explain the difference."""
+    def rival_place(self, counted: Pose, odometers: Odometers) -> tuple[Pose, float] | None:
+        """Return where the rival puts the leader, and to within how many metres.
+
+        Drop it once drift can explain the difference.
+        """
         if not self.rival or not self.alignment:
             return None
         pose = self.rival.alignment.transform.compose(counted)
@@ -115,7 +119,7 @@ class Fusion:
         close = hypot(x, y) <= position + self._noise[0] and abs(yaw) <= heading + self._gate[1]
         if close and not self.slipping:
             self.rival = None
-        return pose
+        return pose, min(position, _MOST_SHUNNED * self._gap)
 
     @property
     def disagreement(self) -> str | None:

@@ -21,6 +21,8 @@ ALIGNMENTS = ('start', 'shared', 'sighting')
 UNSEEN = 'no sighting of the leader'
 _JUMPED = 'has jumped, which disagrees with its motion: call realign if it is right'
 _FURTHEST = 100  # Box distances. A leader beyond this is a fault of the frames.
+_NEAREST = 0.01  # Of its distance: what is left of a place brought nearer, so that it has a side.
+_BLUR = 0.75  # Of the leader's way between two sightings: how far a prediction may miss it.
 _ENCROACHING = 1.2  # Position errors by which a last sighting is nearer than noise often makes it.
 
 
@@ -178,8 +180,12 @@ class Perception:
             self.by_sight = self.sightings > 0 and (self._by_position or not leader.count)
             if self.by_sight:
                 return self._seen(now, max(patience, LIDAR_COAST * self.by_lidar))
-            refusal = None if leader.count else self.detectors.refusal
-            return refusal or silence('leader/odom', leader)
+            if leader.count or leader.fault:
+                return silence('leader/odom', leader)
+            if self._by_position and not self.detectors.refusal:
+                sensed = 'no message on scan' if self.detectors.lidar_first else UNSEEN
+                return f'{sensed}, and no message on leader/odom'
+            return self.detectors.refusal or silence('leader/odom', leader)
         if (own.clock.backlog or leader.clock.backlog) and (late := self._both.backlog()):
             return late
         if own.restarted or leader.restarted:
@@ -208,14 +214,12 @@ class Perception:
         fusion, sighted, own = self.fusion, self.sighted, self.own.pose
         found = []
         if self._both.heard(now):
-            if fusion.rival and (pose := fusion.rival_pose(self.leader.pose, self._both.read())):
-                found.append(own.sees(pose))
+            if rival := fusion.rival_place(self.leader.pose, self._both.read()):
+                found.append(_nearer(own.sees(rival[0]), rival[1]))
             if fusion.nearer > self._noise.position and fusion.agreed < sighted.received:
                 found += [own.sees(sighted.raw)] * (now - sighted.received <= self.detectors.wait)
         elif sighted.leap and sighted.leap > 0:
-            x, y, _ = own.sees(sighted.raw)
-            share = max(1 - sighted.leap / (hypot(x, y) or inf), self._noise.position)
-            found.append(Pose(share * x, share * y))
+            found.append(_nearer(own.sees(sighted.raw), sighted.leap))
         if (stray := sighted.stray) and now - self.detectors.arrived <= self.detectors.wait:
             found.append(own.sees(stray))
         return found
@@ -286,14 +290,18 @@ class Perception:
                 found = 'the sightings disagree with the odometry'
             return f'{UNSEEN}, after {found}' if found else UNSEEN
         spread = Spread(0.0, inf if isnan(sighted.raw.yaw) else 0.0)
-        if not self._by_position:
-            ahead = min(own.stamp - sighted.stamp, wait + DETECTOR_DELAY)
-            here, there = own.pose, sighted.pose.advance(sighted.velocity, ahead)
-        elif self.age(now) > self._link.errors.latency + TIME_ROUNDING:
+        if self._by_position and self.age(now) <= self._link.errors.latency + TIME_ROUNDING:
+            here, there = own.at(sighted.stamp), sighted.raw
+        elif self._by_position and self.by_lidar:  # Its gaps are brief, or the leader is hidden.
             here, there = own.pose, sighted.raw
         else:
-            here, there = own.at(sighted.stamp), sighted.raw
-        return View(here, there, here.sees(there), sighted.velocity, spread, True)
+            ahead = min(own.stamp - sighted.stamp, wait + DETECTOR_DELAY)
+            here, there = own.pose, sighted.pose.advance(sighted.velocity, ahead)
+            if self._by_position and spread.heading:
+                there = there._replace(yaw=nan)
+        link, slow = self._link, sighted.period > self._link.errors.latency + TIME_ROUNDING
+        blur = _BLUR * link.law.top_speed(link) * sighted.period * (slow and not self.by_lidar)
+        return View(here, there, here.sees(there), sighted.velocity, spread, True, blur)
 
     def _heed(self, track: OdometryFilter) -> None:
         """Pass on what an odometry has just shown of its own faults."""
@@ -317,3 +325,9 @@ class Perception:
             transform = self._start.begin(here, self.leader.pose)
             self.fusion.place(Alignment(transform, self._both.read()), 'start_pose')
         return True
+
+
+def _nearer(place: Pose, metres: float) -> Pose:
+    """Return a place in the follower's frame, brought nearer along the line of sight."""
+    share = max(1 - metres / (hypot(place.x, place.y) or inf), _NEAREST)
+    return Pose(share * place.x, share * place.y)

@@ -16,10 +16,12 @@ from vmp_follower.model.link import Link
 from vmp_follower.model.pose import ORIGIN, REST, Pose, Velocity, wrap
 
 _SPAN = 0.5  # Seconds over which the velocity is measured.
-_LONG_SPAN = 1.5  # Seconds over which the top speed is checked, so that noise matters less.
+_PERIODS = 1.9  # And at least so many periods, since one step of a slow detector is mostly noise.
+_LONG_SPAN = 1.5  # Seconds beyond which a velocity predicts nothing.
+_BEHIND = 1.25  # Thresholds up to which an excess of speed is remembered, so that it clears soon.
 _GAINS = (0.6, 0.4)  # Shares of a miss taken in position and heading: high, as nothing else steers.
 _PREDICTED = 0.3  # Seconds after which a prediction is worth less than a sighting.
-_KEPT = 400  # Sightings: a long span, even from motion capture.
+_KEPT = 400  # Sightings: a whole span, even from motion capture.
 _STILL = 1.2  # Position errors by which a smoothed leader at rest may seem to move.
 _OVERSPEED = 1.5  # Times the top speed at which a leader still counts as driving, not jumping.
 _SPIN = 1.0  # Radians a second at which it still counts as turning, not as a flipped tag.
@@ -39,7 +41,7 @@ class SightingFilter:
         self._top = link.law.top_speed(link)
         self._reach = _OVERSPEED * max(self._top, link.follower.speed[1])
         self._recent: deque[tuple[float, Pose]] = deque(maxlen=_KEPT)
-        self._places: deque[tuple[float, Pose]] = deque(maxlen=_KEPT)
+        self._chaser = 0j
         self._moved, self._turned = Run(*POSITION_RUN), Run(*HEADING_RUN)
         self._stray = self._waypoint = self.pose = self.raw = ORIGIN
         self._headed: tuple[float, Pose] | None = None  # The last sighting with a heading.
@@ -87,12 +89,12 @@ class SightingFilter:
                 self.pose, self._waypoint = Pose(x, y, yaw), seen
         self.raw, self.stamp, self.received = seen, stamp, now
         self.count += 1
-        self._measure(stamp, seen)
+        self._measure(stamp, span, seen)
         return True
 
     def _restart(self, own: Pose, seen: Pose) -> None:
         self._recent.clear()
-        self._places.clear()
+        self._chaser = complex(seen.x, seen.y)
         away = atan2(seen.y - own.y, seen.x - own.x)
         self.pose = seen._replace(yaw=away) if isnan(seen.yaw) else seen
         self._waypoint, self._headed = seen, None
@@ -130,16 +132,13 @@ class SightingFilter:
         self._waypoint = seen
         return atan2(dy, dx) if dx * cos(yaw) + dy * sin(yaw) >= 0 else atan2(-dy, -dx)
 
-    def _measure(self, stamp: float, seen: Pose) -> None:
-        since, before = _oldest(self._recent, stamp, self.pose, _SPAN)
+    def _measure(self, stamp: float, elapsed: float, seen: Pose) -> None:
+        since, before = _oldest(self._recent, stamp, self.pose, max(_SPAN, _PERIODS * self.period))
         span, step = max(stamp - since, _SPAN / 2), before.sees(self.pose)
         still = abs(step.x) <= max(_STILL * self._noise, self._link.rest_speed * span)
         turn_rate = 0.0 if isnan(seen.yaw) else step.yaw / span
         self.velocity = REST if still else Velocity(step.x / span, turn_rate)
-        since, before = _oldest(self._places, stamp, seen, _LONG_SPAN)
-        allowed = (self._top + self._link.slack.speed) * (stamp - since)
-        excess = hypot(seen.x - before.x, seen.y - before.y) - allowed
-        self.speeding = TOO_FAST if excess > NOISE_BOUNDS * self._noise else None
+        self._chase(elapsed, complex(seen.x, seen.y))
         if not isnan(seen.yaw):
             if self._headed:
                 since, last = self._headed
@@ -148,6 +147,13 @@ class SightingFilter:
                 progress = (seen.x - last.x) * cos(yaw) + (seen.y - last.y) * sin(yaw)
                 self.conduct.add(stamp - since, progress, turn, still)
             self._headed = stamp, seen
+
+    def _chase(self, elapsed: float, place: complex) -> None:
+        """Pursue the sightings with a point at the top speed. A faster leader leaves it behind."""
+        way, far = place - self._chaser, NOISE_BOUNDS * self._noise
+        left = max(abs(way) - (self._top + self._link.slack.speed) * elapsed, 0.0)
+        self._chaser = place - way / (abs(way) or 1.0) * min(left, _BEHIND * far)
+        self.speeding = TOO_FAST if left > far else None
 
 
 def _oldest(

@@ -10,7 +10,8 @@ class View(NamedTuple):
     """Both robots at one instant, in the follower's odometry frame, and the leader as seen.
 
     `spread` is the uncertainty of `relative` beyond the design's errors. An `estimated` speed
-    comes from poses or sightings, and lags.
+    comes from poses or sightings, and lags. `blur` is how far the gap may be off because sightings
+    are slower than the latency.
     """
 
     own: Pose
@@ -19,3 +20,4 @@ class View(NamedTuple):
     velocity: Velocity
     spread: Spread = Spread()
     estimated: bool = False
+    blur: float = 0.0

@@ -46,6 +46,10 @@ FAULTS = {
     'wrong_twist': Kind(
         'odometry', 'The twist reads `size` times the truth', (0.3, 3.0), _LONG_SPELL, True
     ),
+    'twist_bias': Kind(
+        'odometry', 'The speed reads `size` m/s too high', (0.02, 0.3), _LONG_SPELL, True
+    ),
+    'wrong_scale': Kind('odometry', 'Travel reads `size` times the truth', (0.4, 2.5), _LONG_SPELL),
     'frozen': Kind('odometry', 'The pose and the twist stand still under fresh stamps'),
     'jump': Kind('odometry', 'A localiser puts the pose `size` m off', (0.05, 2.0), _LONG_SPELL),
     'yaw_jump': Kind(

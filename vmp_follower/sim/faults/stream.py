@@ -89,6 +89,12 @@ class Stream(Post[Odometry]):
         if fault := active.get('yaw_jump'):  # The later path turns with it, about where it began.
             pivot = self._onset(fault, message)[0].pose
             pose = pivot.compose(Pose(yaw=fault.size)).compose(pivot.sees(pose))
+        if fault := active.get('wrong_scale'):
+            (x, y, _), scale = self._onset(fault, message)[0].pose, fault.size
+            pose = Pose(x + scale * (pose.x - x), y + scale * (pose.y - y), pose.yaw)
+            velocity = velocity._replace(speed=scale * velocity.speed)
+        if fault := active.get('twist_bias'):
+            velocity = velocity._replace(speed=velocity.speed + fault.size)
         if fault := active.get('wrong_twist'):
             velocity = velocity.scaled(fault.size)
         return Odometry(stamp, pose, _DEAD if 'dead_twist' in active else velocity)
