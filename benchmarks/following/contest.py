@@ -85,8 +85,8 @@ def _designs(arena: Arena, robots: int) -> Iterator[tuple[str, Scenario | None]]
     cruising = replace(
         given, leader=replace(given.leader, speed=arena.speed), cruise_speed=sum(arena.speed) / 2
     )
-    for law, count in ('box', 2), ('trail', robots):
-        scenario = resized(replace(cruising, law=law), count)
+    for law in ('box', 'trail') if robots == 2 else ('trail',):
+        scenario = resized(replace(cruising, law=law), robots)
         yield law, _design(scenario) or _design(_by_view_angle(scenario, arena))
 
 

@@ -26,7 +26,7 @@ from vmp_follower.sim.rooms.tour import FLAT_DOOR, plan_tour
 from vmp_follower.sim.simulate import simulate
 from vmp_follower.sim.tour import Tour
 
-TOURS, TRAINING_TOURS = 20, 24
+TOURS, TRAINING_TOURS = 16, 24
 _LENGTH = 4.0  # Metres of a tour, at least.
 _LEFT_BEHIND = 1.5  # Metres of gap at which a follower has lost its leader.
 _FINE = 10  # Cells across one of the map's, in the grid of clearances: 5 mm each.

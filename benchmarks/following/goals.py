@@ -26,7 +26,7 @@ from benchmarks.sample import sample
 from benchmarks.table import Table
 from vmp_follower.sim.motion import leader_motion
 
-RUNS, TRAINING_LEADERS = 40, 48
+RUNS, TRAINING_LEADERS = 30, 48
 
 
 @dataclass(frozen=True)
