@@ -94,6 +94,14 @@ def test_nothing_else_at_the_start_is_taken(lidar, scene, walls):
     assert watch(lidar, 7, scene, walls=walls) == []
 
 
+@each_lidar
+def test_it_finds_the_leader_again_beside_someone_who_walks_along_with_it(lidar):
+    def scene(time):
+        return [(away(time), TURRET), *legs(away(time) + 0.3j, 1, 0.05)] * (not 2 < time < 4)
+
+    kept(watch(lidar, 10, lambda t: scene(t)[: 1 if t < 3 else 3]), away, 10)
+
+
 def test_a_follower_that_is_driven_up_to_a_leg_takes_it_only_if_it_drives_off():
     def base(time):
         return Pose(0.3 * min(time, 3))

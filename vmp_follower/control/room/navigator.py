@@ -123,6 +123,8 @@ class Navigator:
         """Return the command that leads toward where the leader was hidden, while there is one."""
         if now - self._known > SEARCH or self._aim is None or self._blocked:
             return None
+        if abs(self._route.end - complex(own.x, own.y)) < self._radius:
+            return None
         # Until its last place is seen empty, the leader may have stopped there.
         stop = -self._radius if self._gone else self._radius + self._leader_size + BERTH / 2
         stop = self._stop if now - self._known < _GLIMPSE and not self._gone else stop

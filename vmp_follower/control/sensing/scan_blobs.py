@@ -44,7 +44,8 @@ def find_blobs(
 ) -> list[Blob]:
     """Return the blobs within `radius` of a place.
 
-    A `flat` marker's centre lies on its face. With `posts`, thin things may stand just beside it.
+    A `flat` marker's centre lies on its face. With `posts`, thin things may stand just beside it,
+    and they are left out.
     """
     join = max(_JOIN, 0.6 * diameter) + abs(around - sweep.origin) * sweep.step
     largest = _OVERSIZE * diameter + RANGE_NOISE
@@ -55,6 +56,8 @@ def find_blobs(
     for whole in _groups(points, join):
         group = _trimmed(points, whole, diameter, sweep) if posts else whole
         for piece in _pieces(points, group, largest, sweep):
+            if posts and abs(points[piece[0]] - points[piece[-1]]) < _POST:
+                continue
             if abs(points[piece[0]] - around) <= radius + diameter:
                 own = [points[i] for i in piece], [beams[i] for i in piece]
                 crowded = len(piece) < len(group)

@@ -22,9 +22,12 @@ _PROOF = (3, 6)  # The sweeps and points that no stray points give. Twice the po
 _LEARNING = 0.02  # The least share of each sweep in what is learnt of the marker.
 _TOLD = 10  # Sweeps that the design's word on the marker is worth.
 _STANDING = (0.6, 2.0)  # Seconds for which a thing must stand: where it is expected, or elsewhere.
+_BESIDE = 0.1  # Metres from a marker's edge within which other points make it a part of something.
+_FAR = 2.5  # Strides: no foot slides this far at a steady pace, whatever is beside it.
+_ALIKE = (0.75, 1.3)  # The widths, each in that of the other, of one person's two legs.
 _STANCE = 0.3  # Metres between the legs of a person who stands or shuffles.
 _SEEN_TOGETHER = 4  # Earlier sweeps that fill in a wall whose beams are lost.
-_OWN_PARTS = 0.3  # The share of sweeps with points beside the marker that shows them to be its own.
+_DECK = 0.1  # Metres of body round a marker on which a robot has room for posts.
 _LOOKALIKES = 8  # Other things like the leader whose last places are remembered.
 
 
@@ -49,13 +52,14 @@ class Identity:
 
     def __init__(self, diameter: float, clearance: float, top_speed: float) -> None:
         self.width, self._radius, self._clearance = diameter, diameter / 2, clearance
-        self.pace, self.memory = _HASTE * top_speed, Memory()
+        self.pace, self.memory = _HASTE * top_speed, Memory(clearance)
         self.recent: deque[Sweep] = deque(maxlen=_SEEN_TOGETHER)
         self.leader: Thing | None = None
         self.rivals: list[Thing] = []
         self.torn = False
         self._lookalikes: deque[Thing] = deque(maxlen=_LOOKALIKES)
-        self._sweeps, self._parts, self._gone = 0, 0.0, 0
+        self.posts = clearance - self._radius > _DECK
+        self._sweeps = self._gone = 0
         self._began = inf
         self._rested: Sweep | None = None  # The first sweep from where the follower now stands.
 
@@ -73,15 +77,14 @@ class Identity:
         self.memory.add(sweep, self.leader.place if self.leader and held else None)
         self.recent.append(sweep)
 
-    def learn(self, sweep: Sweep, leader: Thing) -> None:
-        """Take the leader, as it was seen in a sweep."""
+    def learn(self, leader: Thing) -> None:
+        """Take the leader, as it has just been seen."""
         self.leader, self.rivals, self.torn, self._gone = leader, [], False, 0
         self.pace = max(self.pace, min(abs(leader.velocity), _HASTE * leader.speed))
         self._sweeps += 1
         share = max(1 / (self._sweeps + _TOLD), _LEARNING)
         if (width := leader.blob.width) and 1 / _HASTE**2 < width / (2 * self._radius) < _HASTE**2:
             self.width += share * (width - self.width)
-        self._parts += share * (bool(self._beside(sweep.points - leader.place)) - self._parts)
 
     def forget(self, thing: Thing) -> None:
         """Take a thing that has gone out of sight. Another robot may come back into it."""
@@ -92,9 +95,11 @@ class Identity:
         """Note if a thing that is in this sweep has just driven as the leader does."""
         if thing.drove or not thing.fits(self.width, self._sizes, _SURE):
             return
-        left = thing.drive(self._radius + STRIDE, self.pace + SLACK)
+        stride, pace = self._radius + STRIDE, self.pace + SLACK
+        left = thing.drive(stride, pace)
         if left is not None and not sweep.look(left, self._radius).hit:
-            thing.drove = not self.leader or self._alone(sweep, thing, things)
+            far = not self.leader or thing.drive(_FAR * stride, pace) is not None
+            thing.drove = far or self._alone(sweep, thing, things)
 
     def choose(self, sweep: Sweep, things: list[Thing], reach: Disc, hinted: bool) -> Thing | None:
         """Return the one thing that has earned the name, if no other could have it."""
@@ -201,21 +206,17 @@ class Identity:
 
     def _alone(self, sweep: Sweep, thing: Thing, things: list[Thing]) -> bool:
         """Tell whether a thing is neither a piece of something larger nor one of two legs."""
-        if self._parts < _OWN_PARTS:
+        if not self.posts:
             since = (each for each in (sweep, *self.recent) if each.stamp >= thing.born - COAST)
-            if self._beside(np.concatenate([s.points - thing.at(s.stamp) for s in since])) > 1:
+            gaps = abs(np.concatenate([s.points - thing.at(s.stamp) for s in since])) - self._radius
+            if np.count_nonzero((gaps > SLACK) & (gaps < _BESIDE)) > 1:
                 return False
         return not any(
             other is not thing
             and self._clearance <= abs(other.place - thing.place) <= _STANCE
             and sweep.stamp - other.seen <= COAST
             and other.points >= _PROOF[1]
-            and other.size()[0] >= SIZES[0] * self.width
+            and other.fits(thing.size()[0], _ALIKE)
             and self._past(sweep, other) is not Past.OCCUPIED
             for other in things
         )
-
-    def _beside(self, offsets: np.ndarray) -> int:
-        """Count the points that are just outside a marker."""
-        middle, half = self._radius + 1.75 * SLACK, 0.75 * SLACK
-        return int(np.count_nonzero(abs(abs(offsets) - middle) < half))

@@ -110,9 +110,13 @@ class Thing:
 
 
 class Memory:
-    """Recent sweeps, each with where the leader was in it. Those up to its loss are kept apart."""
+    """Recent sweeps, each with where the leader was in it. Those up to its loss are kept apart.
 
-    def __init__(self) -> None:
+    All within `clearance` of the marker is the leader's own.
+    """
+
+    def __init__(self, clearance: float) -> None:
+        self._clearance = clearance
         self._held: deque[tuple[Sweep, complex | None]] = deque(maxlen=_REMEMBERED)
         self._lost: deque[tuple[Sweep, complex | None]] = deque(maxlen=_REMEMBERED)
         self._last = -inf
@@ -132,7 +136,7 @@ class Memory:
         hits = looks = 0
         first, run, longest = -1.0, 0.0, 0.0  # Clear looks: before any hit, since one, at most.
         for sweep, leader in (*self._held, *self._lost):
-            own = leader is not None and abs(leader - place) < 2 * (radius + RANGE_NOISE)
+            own = leader is not None and abs(leader - place) < self._clearance + radius
             if own or sweep.stamp < since:
                 continue
             look = sweep.look(place, radius)

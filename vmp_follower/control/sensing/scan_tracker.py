@@ -15,7 +15,7 @@ from vmp_follower.control.sensing.scan_identity import (
     Disc,
     Identity,
 )
-from vmp_follower.control.sensing.scan_sweep import RANGE_NOISE, Sweep
+from vmp_follower.control.sensing.scan_sweep import Sweep
 from vmp_follower.control.sensing.scan_things import STRIDE, Past, Thing
 from vmp_follower.model.pose import Pose
 
@@ -25,7 +25,6 @@ _WIDEST = 1.5  # Metres around the leader's last place beyond which it is not lo
 _WATCH = 0.6  # Metres beyond the leader's reach in which other things are followed.
 _FORGET = 1.5  # Seconds after which an unseen thing is dropped.
 _RECENT = 3.0  # Seconds of memory that a doubtful blob in the leader's gate is checked against.
-_DECK = 0.1  # Metres of body round a marker on which a robot has room for posts.
 _ROUND_PRIOR = 0.05  # Square metres times points: the weight of the belief in a round marker.
 
 
@@ -38,7 +37,8 @@ class LeaderTracker:
     def __init__(self, diameter: float, clearance: float, top_speed: float, start: complex) -> None:
         self._diameter, self._radius, self._start = diameter, diameter / 2, start
         self._clearance = max(clearance, self._radius + SLACK)
-        self._posts = clearance - self._radius > _DECK
+        # Within this of the marker, not even a misplaced piece of something else can lie.
+        self._inside = max(self._radius + SLACK, clearance - SLACK)
         self._bulge = _ROUND_PRIOR, _ROUND_PRIOR
         # The leader's last two places, with their stamps. The latest alone may be a stray's.
         self._sure = self._latest = 0j, -inf
@@ -67,7 +67,7 @@ class LeaderTracker:
         if reach:
             flat = self._bulge[0] < self._bulge[1] / 2
             watched = reach.centre, reach.radius + _WATCH
-            blobs = find_blobs(sweep, *watched, self._diameter, flat, self._posts)
+            blobs = find_blobs(sweep, *watched, self._diameter, flat, identity.posts)
             found = self._match(sweep, blobs, leader if held else None)
             for thing in self.things:
                 if thing.seen == stamp and thing.speed:
@@ -79,7 +79,7 @@ class LeaderTracker:
                     thing.starter |= thing.sweeps == 1 and reach.holds(thing.place)
             found = found or identity.choose(sweep, self.things, reach, hint is not None)
         if found:
-            self._accept(sweep, found)
+            self._accept(found)
         identity.remember(sweep, bool(found or held))
         return found.blob if found else None
 
@@ -120,7 +120,7 @@ class LeaderTracker:
                 if miss <= (self._radius + SLACK / 2 if faint else gate) and (
                     thing is not leader or self._plausible(sweep, blob, miss, thing)
                 ):
-                    if thing is leader and miss <= self._radius + SLACK and self._whole(blob):
+                    if thing is leader and miss <= self._inside and self._whole(blob):
                         miss -= gate  # It is inside the leader's body, so it is nothing else.
                     pairs.append((miss + handicap + SLACK * (blob.hits == 1), index, thing))
         free = set(range(len(blobs)))
@@ -144,7 +144,7 @@ class LeaderTracker:
         whole = self._whole(blob)
         if miss <= self._radius and whole:  # Whatever stood there before has made way.
             return True
-        if miss > self._radius + SLACK and not whole:
+        if miss > self._inside and not whole:
             return False
         past = self.identity.memory.past(blob.centre, self._radius, sweep, leader.seen - _RECENT)
         return past is not Past.OCCUPIED
@@ -161,7 +161,8 @@ class LeaderTracker:
             if abs(thing.place - reach.centre) > reach.radius + SLACK:
                 thing.foreign = True
             elif hinted:
-                thing.foreign &= abs(thing.place - reach.centre) > self._clearance
+                if abs(thing.place - reach.centre) <= self._radius + SLACK:
+                    thing.foreign, thing.alongside = False, 0
             elif thing.sweeps == 1 and thing.blob.hits > 1 and not identity.in_place(thing):
                 there = previous.look(thing.place, self._radius / 2).emptiness
                 around = previous.look(thing.place, self._radius + step)
@@ -173,13 +174,13 @@ class LeaderTracker:
                 seen = around.emptiness > max(thing.blob.hits, around.aimed - thing.blob.hits)
                 thing.foreign = there > 0 and seen and not known
 
-    def _accept(self, sweep: Sweep, leader: Thing) -> None:
+    def _accept(self, leader: Thing) -> None:
         self._sure = self._latest if leader is self.leader else (leader.place, leader.stamp)
         self._latest = leader.place, leader.stamp
-        self.identity.learn(sweep, leader)
+        self.identity.learn(leader)
         self._bulge = self._bulge[0] + leader.blob.bulge[0], self._bulge[1] + leader.blob.bulge[1]
         # What lies on the leader is a part of it, and what is seen apart from it is not it.
-        apart = self._radius + RANGE_NOISE
+        apart = self._clearance
         self.things = [each for each in self.things if abs(each.place - leader.place) > apart]
         for thing in self.things:
             thing.alongside += thing.seen == leader.seen
