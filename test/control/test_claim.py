@@ -99,6 +99,25 @@ def test_a_source_that_lies_is_named_and_does_no_harm(designed, name, fault, nam
     assert not judge(run).contacts
 
 
+@pytest.mark.parametrize('scale', [0.75, 1.3])
+def test_ranges_that_change_their_scale_get_no_claim_until_they_change_back(designed, scale):
+    fault = Fault('sighting_scale', 1, 2, 18, scale)
+    run = drive(designed('turtlebot4_cone'), [CRUISE], 30, SEEN, fault)
+    assert not run.claims[(run.time > 2 + NOTICE) & (run.time < 20)].any()
+    assert 'range has leapt' in reasons(run)
+    assert not judge(run).contacts
+    assert run.claims[-1, 0]
+
+
+def test_a_lidar_shows_up_a_camera_that_has_been_wrong_from_the_start(designed):
+    effects = Effects.real(designed('measured_camera'), leader_odometry=False, lidar='preset')
+    fault = Fault('sighting_scale', 1, 0, 99, 1.5)
+    run = drive(designed('measured_camera'), [(2, 0.0, 0.0), CRUISE], 6, effects, fault)
+    assert 'the camera disagrees with the lidar' in reasons(run)
+    assert not run.claims[run.time > 2].any()
+    assert not judge(run).contacts
+
+
 def test_a_late_trail_gets_no_claim(convoy):
     limits = links(convoy)[0].leader
     circle = (99, limits.speed[0], limits.turn_rate)

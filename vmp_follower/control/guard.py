@@ -5,6 +5,7 @@ from math import hypot, inf
 from vmp_follower.control.laws.recovery import Recovery, safe_speed, stopping_time
 from vmp_follower.control.sensing.noise import NOISE_BOUNDS, noise_of
 from vmp_follower.control.sensing.perception import Perception, View
+from vmp_follower.control.sensing.plausible import plausible
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import REST, Pose, Velocity
 
@@ -28,6 +29,7 @@ class Guard:
         self._reaction = stopping_time(link, tick)
         # What a base falls behind by, from its lag alone, as it sets off at full speed.
         self._lag = NOISE_BOUNDS * noise + link.follower.speed[1] * stopping_time(link, 0.0)
+        self._noise = noise
         self._missing = self._reversed = self._speed = 0.0
         self._sent, self._recovery = -inf, Recovery(link, may_reverse=False)
         self._cornered = self._spent = False  # Both begin when it has reversed as far as it may.
@@ -84,7 +86,7 @@ class Guard:
             return speed
         self._spent = False
         most = self._top if disputed and perception.by_sight else inf
-        places = perception.plausible(now)
+        places = plausible(perception, now, self._noise)
         if stalled and not confirmed:
             distance = hypot(*view.relative[:2]) - _HIDDEN * (self._missing - self._lag / 2)
             places.append(Pose(max(distance, self._stop / 2)))

@@ -17,6 +17,9 @@ _SENSOR_LIES = (
     *('sighting_scale', 'sighting_mirrored', 'sighting_decoy'),
     *('scan_scale', 'scan_mirrored', 'scan_turned'),
 )
+_SCALES = ('sighting_scale', 'scan_scale')
+_STEP_ERRORS = 4.5  # Position errors: the follower's tolerance, and the noise of two sightings.
+_SIGHTING_PERIOD = 0.1  # Seconds.
 _HARMLESS = ('sighting_flipped', 'sighting_backward', 'sighting_no_heading')  # To the position.
 
 
@@ -44,9 +47,26 @@ def unrevealed(
             for other in faults
         )
 
+    def like_slip(lie: Fault) -> bool:
+        """A steady wrong scale shows only as it begins: in a large leap, with all else sound."""
+        link, part = every[lie.robot - 1], FAULTS[lie.kind].part
+        reach = _STEP_ERRORS * link.errors.position + link.follower.speed[1] * _SIGHTING_PERIOD
+        if abs(lie.size - 1) * link.nearest <= reach or not sees(part, lie.robot, lie.start):
+            return True
+        return any(
+            other is not lie
+            and other.kind not in _HARMLESS
+            and other.robot in (lie.robot - 1, lie.robot)
+            and FAULTS[other.kind].part in (part, 'odometry', 'base', 'host', 'start')
+            and other.start - notice < lie.start < other.start + other.duration + notice
+            for other in faults
+        )
+
     for fault in faults:
         if fault.kind in _SENSOR_LIES and not effects.leader_odometry and len(parts) == 1:
             found.append((fault.start, f'{fault.kind}, with no leader odometry'))
+        elif fault.kind in _SCALES and like_slip(fault):
+            found.append((fault.start, f'{fault.kind}, begun in a way that slip could explain'))
         if fault.kind not in _ODOMETRY_LIES:
             continue
         behind = fault.robot + (FAULTS[fault.kind].part != 'start')

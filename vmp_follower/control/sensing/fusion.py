@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from vmp_follower.control.sensing.alignment import Alignment, HeadingFit, Odometers
 from vmp_follower.control.sensing.noise import HEADING_RUN, Run, Spread, noise_of, outlier_gate
+from vmp_follower.control.sensing.sight import Sight, miss_of
+from vmp_follower.control.sensing.zoom import ZOOMED, Zoom
 from vmp_follower.model.link import Link
-from vmp_follower.model.pose import ORIGIN, Pose, wrap
+from vmp_follower.model.pose import Pose, wrap
 
 KNOWN_HEADING = 0.2  # Radians of spread beyond which a heading is of no use.
 _GAINS = (0.25, 0.1)  # Least shares of a miss taken in position and heading, as drift is slow.
@@ -20,26 +22,6 @@ _STEADY = 1.0  # Seconds of agreement after which odometry steers again.
 _CORROBORATED = 2.0  # Seconds of agreement that settle a dispute which slip can explain.
 _MOST_SHUNNED = 0.25  # Of the gap: more drift than this is across the line of sight, not along it.
 _MOST_WIDENED = 4  # Error bounds. More would only blind the checks: the claim has lapsed at one.
-
-
-class Sight(NamedTuple):
-    """A sighting, and both odometries at its instant. Poses are in the follower's odometry frame.
-
-    `seen` is of the point that the leader's odometry puts at `counted`, in its own frame. `used`
-    is False for an outlier, and `repeated` is True for an exact copy of the last. `error` is the
-    metres by which its source says that it may be off, whatever the design says. A `frozen` one
-    counts only if it has the leader nearer than believed.
-    """
-
-    stamp: float
-    own: Pose
-    seen: Pose
-    counted: Pose
-    odometers: Odometers
-    used: bool = True
-    repeated: bool = False
-    error: float = 0.0
-    frozen: bool = False
 
 
 class Rival(NamedTuple):
@@ -62,7 +44,7 @@ class Fusion:
         self._drift, self._gap = link.errors.drift, hypot(*link.centre[:2])
         self._top = max(link.law.top_speed(link), link.follower.speed[1])
         self._fit = HeadingFit(self._noise.position, self._drift)
-        self.placings = 0
+        self.placings, self.zoom = 0, Zoom()
         self.clear()
 
     def clear(self) -> None:
@@ -74,6 +56,7 @@ class Fusion:
         self._source, self._missed, self._flips = 'the odometry', 0, Run(*HEADING_RUN)
         self._scatter, self._askew = [0.0, 0.0], 0
         self._fit.clear()
+        self.zoom.clear()
         self.rewind()
 
     def rewind(self) -> None:
@@ -130,7 +113,7 @@ class Fusion:
             return f'the sightings disagree with {self._source}'
         if self._flips.count >= _DISPUTE[1]:
             return f"the sightings disagree with {self._source} on the leader's heading"
-        return None
+        return ZOOMED if self.zoom.scale else None
 
     @property
     def noisy(self) -> str | None:
@@ -154,20 +137,22 @@ class Fusion:
         rival = self.rival
         if rival and not sight.repeated and self._vindicates(rival, alignment, sight):
             alignment = self._restore(rival)
-        miss, spread = _miss(alignment, sight), self.spread(alignment, sight.odometers)
+        miss, spread = miss_of(alignment, sight), self.spread(alignment, sight.odometers)
         if sight.frozen and -miss.x <= self._tolerance(0):
             return
         self.nearer = -miss.x - max(sight.error - self._noise.position, 0.0)
-        leapt = self._note_change(sight.stamp, miss)
+        leap = self._note_change(sight.stamp, miss)
+        self.zoom.add(sight.own, sight.seen, leap, self._noise.position + sight.error)
         earlier = self._earlier[0] if self._earlier else alignment
         if self._explains(sight, miss, spread) and (
             earlier is alignment or self._fits(earlier, sight)
         ):
             self._missed, self._leapt = 0, False
+            self.zoom.dismiss()
             self._blend(now, alignment, sight, miss, spread)
             self._settle(now, sight)
             return
-        self._missed, self._leapt = self._missed + 1, self._leapt or leapt
+        self._missed, self._leapt = self._missed + 1, self._leapt or leap is not None
         if self._missed >= _DISPUTE[0] and sight.used:
             self._yield(now, earlier, sight, hypot(miss.x, miss.y))
 
@@ -180,11 +165,14 @@ class Fusion:
 
     def _fits(self, alignment: Alignment, sight: Sight) -> bool:
         spread = self.spread(alignment, sight.odometers)
-        return self._explains(sight, _miss(alignment, sight), spread)
+        return self._explains(sight, miss_of(alignment, sight), spread)
 
     def _vindicates(self, rival: Rival, alignment: Alignment, sight: Sight) -> bool:
         """Tell whether a sighting fits the rival, and no longer the belief."""
-        miss, spread = _miss(rival.alignment, sight), self.spread(rival.alignment, sight.odometers)
+        miss, spread = (
+            miss_of(rival.alignment, sight),
+            self.spread(rival.alignment, sight.odometers),
+        )
         turned = abs(miss.yaw) > self._gate.heading + spread.heading
         return (
             self._explains(sight, miss, spread) and not turned and not self._fits(alignment, sight)
@@ -192,22 +180,24 @@ class Fusion:
 
     def _restore(self, rival: Rival) -> Alignment:
         self.alignment, self.rival, self.slipping = rival.alignment, None, False
+        self.zoom.clear()
         self._earlier, self._last, self._missed = [], None, 0
         self.placings += 1
         self._fit.clear()
         return rival.alignment
 
-    def _note_change(self, stamp: float, miss: Pose) -> bool:
-        """Measure the sightings' noise, and tell whether they moved faster than a robot can."""
+    def _note_change(self, stamp: float, miss: Pose) -> Pose | None:
+        """Measure the sightings' noise. Return their change if no robot moves so fast."""
         last, self._last = self._last, (stamp, miss)
         if not last:
-            return False
+            return None
         moved, turned = hypot(miss.x - last[1].x, miss.y - last[1].y), abs(miss.yaw - last[1].yaw)
         if moved <= self._gate.position:
             self._scatter[0] += _SCATTER_GAIN * (moved - self._scatter[0])
             if turned <= self._gate.heading:
                 self._scatter[1] += _SCATTER_GAIN * (turned - self._scatter[1])
-        return moved > self._tolerance(0) + self._top * (stamp - last[0])
+        leapt = moved > self._tolerance(0) + self._top * (stamp - last[0])
+        return Pose(miss.x - last[1].x, miss.y - last[1].y) if leapt else None
 
     def _blend(
         self, now: float, alignment: Alignment, sight: Sight, miss: Pose, spread: Spread
@@ -258,8 +248,9 @@ class Fusion:
     def _yield(self, now: float, earlier: Alignment, sight: Sight, miss: float) -> None:
         """Believe the sightings, and keep what was believed as the rival."""
         assert self.alignment
-        if not self.rival:
-            firm = self._leapt and self.confirmed
+        undone = self.zoom.accept()
+        if not self.rival or undone:
+            firm = self._leapt and self.confirmed and not undone
             self.rival = Rival(earlier, f'the sightings disagree with {self._source}', firm)
         self.placings += miss > self._gate.position
         self.slipping, self._upset, self._missed, self._leapt = True, now, 0, False
@@ -297,12 +288,3 @@ class Fusion:
 
 def _point(pose: Pose) -> complex:
     return complex(pose.x, pose.y)
-
-
-def _miss(alignment: Alignment, sight: Sight) -> Pose:
-    """Return a sighting less the belief: along the line of sight, across it, and in heading."""
-    transform, own, seen = alignment.transform, sight.own, sight.seen
-    x, y, yaw = sight.counted if transform is ORIGIN else transform.compose(sight.counted)
-    way = complex(x - own.x, y - own.y) or 1.0
-    miss = complex(seen.x - x, seen.y - y) * abs(way) / way
-    return Pose(miss.real, miss.imag, wrap(seen.yaw - yaw))

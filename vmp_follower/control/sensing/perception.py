@@ -6,10 +6,11 @@ from vmp_follower.control.sensing.alignment import Alignment
 from vmp_follower.control.sensing.clock import TIME_ROUNDING
 from vmp_follower.control.sensing.conduct import Conduct
 from vmp_follower.control.sensing.detectors import DETECTOR_DELAY, LIDAR_COAST, MISSED, Detectors
-from vmp_follower.control.sensing.fusion import KNOWN_HEADING, Fusion, Sight
+from vmp_follower.control.sensing.fusion import KNOWN_HEADING, Fusion
 from vmp_follower.control.sensing.noise import Spread, noise_of
 from vmp_follower.control.sensing.odometries import Odometries, silence
 from vmp_follower.control.sensing.odometry import Odometry, OdometryFilter
+from vmp_follower.control.sensing.sight import Sight
 from vmp_follower.control.sensing.sighting_filter import SightingFilter
 from vmp_follower.control.sensing.start import Start
 from vmp_follower.control.sensing.view import View
@@ -21,7 +22,6 @@ ALIGNMENTS = ('start', 'shared', 'sighting')
 UNSEEN = 'no sighting of the leader'
 _JUMPED = 'has jumped, which disagrees with its motion: call realign if it is right'
 _FURTHEST = 100  # Box distances. A leader beyond this is a fault of the frames.
-_NEAREST = 0.01  # Of its distance: what is left of a place brought nearer, so that it has a side.
 _BLUR = 0.75  # Of the leader's way between two sightings: how far a prediction may miss it.
 _ENCROACHING = 1.2  # Position errors by which a last sighting is nearer than noise often makes it.
 
@@ -44,8 +44,8 @@ class Perception:
     ) -> None:
         self._link, self._alignment, self._timeout = link, alignment, timeout
         self._by_position, self._noise = by_position, noise_of(link)
-        self._both = Odometries(link, timeout, alignment == 'shared')
-        self.own, self.leader = self._both.own, self._both.leader
+        self.both = Odometries(link, timeout, alignment == 'shared')
+        self.own, self.leader = self.both.own, self.both.leader
         self._start, self._conduct = Start(link, start_pose), Conduct(link)
         self.detectors, self.fusion = Detectors(link, timeout), Fusion(link)
         self._marker = Pose(*link.marker.mount[:2]) if link.marker else ORIGIN
@@ -56,20 +56,20 @@ class Perception:
         """Relate the frames again, in the way that `alignment` says."""
         self.fusion.clear()
         self._start.end()
-        self._both.start_afresh()
+        self.both.start_afresh()
         self.sighted.leap, self._encroached = None, False
 
     def inherit(self, before: 'Perception') -> None:
         """Keep another's relation between the frames, and all by which that may be wrong."""
         old = before.fusion.alignment
-        if old and not before._both.broken and self._alignment != 'shared':
+        if old and not before.both.broken and self._alignment != 'shared':
             transform = before.own.frame.inverse().compose(old.transform)
-            drifted = before.fusion.spread(old, before._both.read())
+            drifted = before.fusion.spread(old, before.both.read())
             parts = zip(drifted, before._noise, self._noise, strict=True)
             spread = Spread(*(each + max(was - now, 0.0) for each, was, now in parts))
             self.fusion.place(
                 Alignment(
-                    transform.compose(before.leader.frame), self._both.read(), spread, old.lean
+                    transform.compose(before.leader.frame), self.both.read(), spread, old.lean
                 )
             )
 
@@ -141,15 +141,15 @@ class Perception:
             if self._alignment != 'shared' and not isnan(sighted.raw.yaw):
                 # The sightings know better than `start_pose` by now.
                 seen = Sight(
-                    sighted.stamp, self.own.pose, sighted.pose, leader.pose, self._both.read()
+                    sighted.stamp, self.own.pose, sighted.pose, leader.pose, self.both.read()
                 )
                 self.fusion.add(now, seen)
         elif transform := self._start.average(self.own, leader):
-            self.fusion.place(Alignment(transform, self._both.read()), 'start_pose')
+            self.fusion.place(Alignment(transform, self.both.read()), 'start_pose')
 
     def add_sighting(self, now: float, stamp: float, seen: Pose) -> bool:
         """Take the leader's pose in the follower's frame at `stamp`; tell whether it counted."""
-        instant = self.detectors.admit(now, stamp or now, seen, self.own, self._both.heard(now))
+        instant = self.detectors.admit(now, stamp or now, seen, self.own, self.both.heard(now))
         if instant is None:
             return False
         here = self.own.at(instant)
@@ -165,10 +165,10 @@ class Perception:
         if not self.by_lidar and abs(stamp - sighted.stamp) <= DETECTOR_DELAY:
             run = self._link.law.top_speed(self._link) * abs(stamp - sighted.stamp)
             return sighted.raw.x, sighted.raw.y, error + hypot(*self._marker[:2]) + run
-        if alignment is None or self.fusion.slipping or not self._both.heard(self.own.received):
+        if alignment is None or self.fusion.slipping or not self.both.heard(self.own.received):
             return None
-        x, y, _ = alignment.transform.compose(self._both.leader_pose(stamp).compose(self._marker))
-        return x, y, error + self.fusion.spread(alignment, self._both.read()).position
+        x, y, _ = alignment.transform.compose(self.both.leader_pose(stamp).compose(self._marker))
+        return x, y, error + self.fusion.spread(alignment, self.both.read()).position
 
     def view(self, now: float, patience: float) -> View | str:
         """Return the present view, or the reason why there is none."""
@@ -186,20 +186,20 @@ class Perception:
                 sensed = 'no message on scan' if self.detectors.lidar_first else UNSEEN
                 return f'{sensed}, and no message on leader/odom'
             return self.detectors.refusal or silence('leader/odom', leader)
-        if (own.clock.backlog or leader.clock.backlog) and (late := self._both.backlog()):
+        if (own.clock.backlog or leader.clock.backlog) and (late := self.both.backlog()):
             return late
         if own.restarted or leader.restarted:
             self.realign()
-        if self._both.broken:
+        if self.both.broken:
             return 'an odometry was reset unseen while moving: call realign, or give a sighting'
-        here = self._both.own_pose()
+        here = self.both.own_pose()
         if fusion.alignment is None and not self._align(here):
             return self.detectors.refusal or f'{UNSEEN} to align with'
         self.by_sight = self.sightings > 0 and self._distrusts_odometry(now)
         if self.by_sight:
             return self._seen(now, max(patience, self.detectors.wait))
         assert fusion.alignment
-        transform, spread = fusion.alignment[0], fusion.spread(fusion.alignment, self._both.read())
+        transform, spread = fusion.alignment[0], fusion.spread(fusion.alignment, self.both.read())
         there = leader.pose if transform is ORIGIN else transform.compose(leader.pose)
         relative = here.sees(there)
         if hypot(relative[0], relative[1]) > _FURTHEST * self._link.box.distance:
@@ -209,26 +209,13 @@ class Perception:
             relative = relative._replace(yaw=nan)
         return View(here, there, relative, leader.velocity, spread, leader.motion.estimated)
 
-    def plausible(self, now: float) -> list[Pose]:
-        """Return the other places where the leader may be, in the follower's frame."""
-        fusion, sighted, own = self.fusion, self.sighted, self.own.pose
-        found = []
-        if self._both.heard(now):
-            if rival := fusion.rival_place(self.leader.pose, self._both.read()):
-                found.append(_nearer(own.sees(rival[0]), rival[1]))
-            if fusion.nearer > self._noise.position and fusion.agreed < sighted.received:
-                found += [own.sees(sighted.raw)] * (now - sighted.received <= self.detectors.wait)
-        elif sighted.leap and sighted.leap > 0:
-            found.append(_nearer(own.sees(sighted.raw), sighted.leap))
-        if (stray := sighted.stray) and now - self.detectors.arrived <= self.detectors.wait:
-            found.append(own.sees(stray))
-        return found
-
     def disagreement(self, now: float) -> str | None:
         """Name the sources that disagree, if any do."""
         if self.detectors.refusing:
             return self.detectors.refusal
-        if self._both.heard(now):
+        if self.detectors.dissent(now):
+            return 'the camera disagrees with the lidar'
+        if self.both.heard(now):
             return self.fusion.disagreement
         if self.sighted.leap is not None:
             return 'the sightings leapt as no leader can: call realign if they are right'
@@ -237,24 +224,24 @@ class Perception:
     def _add(
         self, now: float, stamp: float, here: Pose, seen: Pose, lidar: bool, error: float
     ) -> bool:
-        if not self.detectors.take(now, stamp, lidar):
+        if not self.detectors.take(now, stamp, seen, lidar, error):
             return False
         fusion, repeated, frozen = self.fusion, self.detectors.repeating, self.detectors.frozen
         used = self.sighted.add(now, stamp, here, seen, sure=lidar)
-        if not self._both.heard(now):
+        if not self.both.heard(now):
             self.by_sight = self._by_position or not self.leader.count
             return True
-        if self._both.broken:
-            self._both.mend()
+        if self.both.broken:
+            self.both.mend()
             fusion.clear()
         elif fusion.alignment is None:
             self._align(self.own.pose)
         self._start.end()
-        alignment, counted = fusion.alignment, self._both.leader_pose(stamp)
+        alignment, counted = fusion.alignment, self.both.leader_pose(stamp)
         unvouched = self._by_position and self._alignment == 'start' and not fusion.confirmed
         if alignment and unvouched and isnan(seen.yaw):  # Nobody need set it down square.
             fusion.alignment = alignment._replace(spread=Spread(0.0, inf))
-        odometers = self._both.read(self.own.pose.sees(here), self.leader.pose.sees(counted))
+        odometers = self.both.read(self.own.pose.sees(here), self.leader.pose.sees(counted))
         counted = counted.compose(self._marker) if lidar else counted
         fusion.add(
             now, Sight(stamp, here, seen, counted, odometers, used, repeated, error, bool(frozen))
@@ -320,14 +307,8 @@ class Perception:
             return False
         self.fusion.placings += 1
         if self._alignment == 'shared':
-            self.fusion.place(Alignment(ORIGIN, self._both.read()), 'the shared frame')
+            self.fusion.place(Alignment(ORIGIN, self.both.read()), 'the shared frame')
         else:
             transform = self._start.begin(here, self.leader.pose)
-            self.fusion.place(Alignment(transform, self._both.read()), 'start_pose')
+            self.fusion.place(Alignment(transform, self.both.read()), 'start_pose')
         return True
-
-
-def _nearer(place: Pose, metres: float) -> Pose:
-    """Return a place in the follower's frame, brought nearer along the line of sight."""
-    share = max(1 - metres / (hypot(place.x, place.y) or inf), _NEAREST)
-    return Pose(share * place.x, share * place.y)

@@ -1,0 +1,46 @@
+"""Noticing that a detector's ranges have changed their scale, as with a tag of another size."""
+
+from math import exp, hypot, log
+
+from vmp_follower.model.pose import Pose
+
+ZOOMED = "the sightings' range has leapt as no leader can: call realign if it is right"
+_RADIAL = 0.3  # Of a leap along the line of sight: the most across it, at one bearing.
+_UNDONE = 0.5  # Of a leap: what may be left of it when the ranges have leapt back.
+
+
+class Zoom:
+    """Drift soon explains any wrong place, but never a wrong scale, so that is remembered apart."""
+
+    def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        """Take the ranges at their word."""
+        self._range = self._pending = self.scale = 0.0  # Scales are logarithms.
+
+    def add(self, own: Pose, seen: Pose, leap: Pose | None, noise: float) -> None:
+        """Take a sighting, and by how much its miss leapt along the line of sight and across."""
+        last, self._range = self._range, hypot(seen.x - own.x, seen.y - own.y)
+        if leap is None:
+            return
+        # If the range itself did not leap, an odometry did.
+        own_leap = abs(self._range - last - leap.x) <= noise + _RADIAL * abs(leap.x)
+        radial = own_leap and abs(leap.y) <= noise + _RADIAL * abs(leap.x)
+        self._pending = log(self._range / last) if radial and last and self._range else 0.0
+
+    def dismiss(self) -> None:
+        """Note that the last leap was an outlier's."""
+        self._pending = 0.0
+
+    def accept(self) -> bool:
+        """Note that the last leap has lasted. Tell whether it undid the one before."""
+        was, scale = self.scale, self.scale + self._pending
+        self.scale = scale if abs(scale) > _UNDONE * abs(self.scale) else 0.0
+        self._pending = 0.0
+        return bool(was and not self.scale)
+
+    @property
+    def excess(self) -> float:
+        """The metres by which the last range may have been too long."""
+        return self._range * (1 - exp(-self.scale)) if self.scale > 0 else 0.0
