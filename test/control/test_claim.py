@@ -184,3 +184,20 @@ def test_a_lidar_that_stands_in_for_the_designs_camera_gets_no_claim(designed):
     run = drive(designed('turtlebot4_cone'), [CRUISE], 6, effects)
     assert not run.claims.any()
     assert judge(run).links[0].together
+
+
+def test_below_cruise_a_box_chain_is_claimed_for_its_first_link_only(tmp_path):
+    path = tmp_path / 'chain.yaml'
+    path.write_text("""
+version: 1
+chain: {robots: 3, law: box}
+leader: {speed: [0.13, 0.15], turn_rate: 0.02}
+follower: {speed: [0.0, 0.4], turn_rate: 2.6, sensor: {field_of_view: 1.1, range: [0.3, 1.5]}}
+errors: {latency: 0.02, position: 0.001, heading: 0.002, speed: 0.001, turn_rate: 0.002}
+""")
+    chain = design(load(path)).design
+    effects = replace(SEEN, noise=0.0)
+    cruising, slow = (drive(chain, [(99, speed, 0.0)], 2, effects) for speed in (0.14, 0.03))
+    assert cruising.claims[-1].all()
+    assert slow.claims[-1].tolist() == [True, False]
+    assert 'below its cruise speed' in reasons(slow, link=1)

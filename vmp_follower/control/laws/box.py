@@ -81,6 +81,8 @@ class BoxPilot(Pilot):
         if self._recovering:
             command = self._recovery.command(view.relative, velocity)
             return Steering(command, state, False, None)
+        if not self._first and 0 < pace < 1:  # Feedback varies the pace of the robot ahead.
+            doubt = doubt or 'the chain is below its cruise speed'
         if view.estimated:  # Such a speed lags, so the gap sets the pace too.
             start, full = _GAP_PACE
             doubt = doubt or (_UNPACED if pace < 1 else None)
