@@ -1,6 +1,7 @@
 """Finding cones: the shipped figures, advice that works, and the offer to other laws."""
 
 from dataclasses import replace
+from math import radians
 
 import pytest
 from cones import burgers, random_design, scenario
@@ -42,8 +43,8 @@ def put(keys, key, value):
     ('name', 'radius', 'any_motion'),
     [
         ('cone_camera', 0.5, False),
-        ('measured_camera', 0.9, True),
-        ('turtlebot4_cone', 0.8, False),
+        ('measured_camera', 0.95, True),
+        ('turtlebot4_cone', 0.9, False),
         ('large_robot', 0.0, True),
         ('measured_lidar', 0.0, True),
     ],
@@ -53,6 +54,17 @@ def test_the_shipped_scenarios_reach_their_figures(designed, name, radius, any_m
     assert radius / 2 <= link.law.tightest_radius(link) <= radius
     assert link.law.any_motion(link) == any_motion
     assert len(link.law.promises(link)) == 1 + bool(radius)
+
+
+@pytest.mark.parametrize(
+    ('name', 'view', 'radius'), [('measured_camera', 53, 0.9), ('turtlebot4_cone', 40, 0.8)]
+)
+def test_the_whole_lens_allows_a_tighter_radius(name, view, radius):
+    shipped = load(name)
+    (follower,) = shipped.followers
+    whole = replace(follower, sensor=replace(follower.sensor, field_of_view=radians(view)))
+    link = design_link(design(replace(shipped, followers=(whole,))).design, 0)
+    assert radius / 2 <= link.law.tightest_radius(link) <= radius
 
 
 def test_a_convoy_of_any_length_has_one_cone():
