@@ -1,4 +1,4 @@
-"""The numbers that a design gives the cone law. docs/cone.md defines them."""
+"""The numbers that a design gives the cone law. docs/theory.md defines them."""
 
 from dataclasses import dataclass
 

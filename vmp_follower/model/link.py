@@ -53,7 +53,8 @@ class Link:
     """The problem that one certificate answers. `contact` is the gap at which bodies touch.
 
     `marker` is what the follower's lidar sees of the robot ahead, if that is known. In a
-    `convoy` the robot ahead waits for this one.
+    `convoy` the robot ahead waits for this one. `first_gap` is the usual gap of the chain's first
+    link, if that is not this one's.
     """
 
     leader: Limits
@@ -67,6 +68,7 @@ class Link:
     law: Law = LAWS[DEFAULT_LAW]
     marker: Marker | None = None
     convoy: bool = False
+    first_gap: float | None = None
 
     @cached_property
     def lidar(self) -> Sensor | None:
@@ -137,6 +139,8 @@ def draft_link(scenario: Scenario, index: int) -> Link:
     follower, law = scenario.followers[index], LAWS[scenario.law]
     ahead = scenario.followers[index - 1].body if index else scenario.leader.body
     distance = scenario.orbit.centre(scenario.cruise_speed).x if scenario.orbit else 0.0
+    first, own = scenario.followers[0].box, follower.box
+    apart = law.follows_head and first and not (own and own.distance == first.distance)
     return Link(
         leader=leader_limits(scenario, index),
         follower=follower,
@@ -149,6 +153,7 @@ def draft_link(scenario: Scenario, index: int) -> Link:
         law=law,
         marker=marker_seen(follower.body, ahead),
         convoy=law.waits and len(scenario.followers) > 1,
+        first_gap=first.distance if first and apart else None,
     )
 
 

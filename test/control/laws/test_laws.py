@@ -66,9 +66,12 @@ def test_a_path_along_a_circle():
     for n in range(1, 1001):
         station = path.extend(ORIGIN.advance(Velocity(1, 0.5), n / 50), 0.03)
     assert station == pytest.approx(20, abs=0.01)
-    assert path.bend(15, 0.2) == pytest.approx((7.5, 0.5), abs=0.01)
+    place, yaw, curvature = path.smoothed(15, 0.6)
+    assert (abs(place - 2j), yaw, curvature) == pytest.approx((2 - 0.015, 7.5, 0.5), abs=1e-3)
     inside = ORIGIN.advance(Velocity(1, 0.5), 15).compose(Pose(0, 0.1, 0.2))
     assert path.locate(inside, 14.8) == pytest.approx((15, 0.1, 0.2), abs=0.01)
+    path.forget(13)
+    assert path.locate_smoothed(inside, 14.8, 0.6) == pytest.approx((15, 0.085, 0.2), abs=2e-3)
 
 
 def test_a_trail_message_survives_its_flat_form_and_a_bad_one_is_dropped():

@@ -5,6 +5,7 @@ from math import atan2, hypot, inf
 from vmp_follower.control.laws.path import Path
 from vmp_follower.control.laws.pilot import Pilot, Steering, outside
 from vmp_follower.control.laws.recovery import safe_speed
+from vmp_follower.control.laws.trail_entry import Entry
 from vmp_follower.control.laws.trail_message import TrailMessage
 from vmp_follower.control.sensing.noise import NOISE_BOUNDS, OUTAGE
 from vmp_follower.control.sensing.perception import Perception, View
@@ -13,16 +14,14 @@ from vmp_follower.model.link import Link
 from vmp_follower.model.pose import REST, Pose, Triple, Velocity, clip, wrap
 
 MAX_CRUMBS = 4000  # Bounds the memory behind a robot that has driven far off.
-_CRUMBS_A_SPACING = 24  # A chord between two then strays under a millimetre from a usual bend.
 _NEVER = -1e12  # A station behind all others. Messages hold finite numbers only.
 _RESENT = 2.5  # Spacings of path that each message repeats, to make up for lost ones.
-_SKIPPED = 8  # Crumbs, a third of a spacing: a longer hole is an outage, not a late message.
 _LOST_OFFSET = 0.5  # Spacings off the trail, and
 _LOST_HEADING = 1.2  # radians from its heading, beyond which the nearest station is ambiguous.
 _JOINABLE = (0.49, 0.7)  # Radians of bearing, and of heading from it, that a gentle curve joins.
 _FOLLOWABLE = (1.4, 2.0)  # The same, beyond which the robot ahead is no longer ahead.
 _FURTHEST_JOIN = 3  # Spacings. A longer curve would be a guess at where the leader drove.
-_CATCH_UP_ERRORS = 1.5  # Position errors past the reach: enough to trip the catch-up despite noise.
+_CATCH_UP_ERRORS = 1.5  # Station errors past the reach: enough to trip the catch-up despite noise.
 _CATCH_UP_LEAST = 1e-3  # Metres that trip it where there are no errors.
 _ROUNDING = 1e-6  # Metres or radians by which an exact start may miss being straight.
 
@@ -33,16 +32,17 @@ def trail_command(
     """Return the certified command.
 
     The follower is `lag` behind a reference that moves at `speed`, and `offset` to the left of a
-    trail of mean curvature `bend`; `heading` is its own less the trail's mean.
+    smoothed trail of curvature `bend`; `heading` is its own less that trail's.
     """
     (k11, _, _), (_, k_y, k_theta) = link.gain
     if lag <= -tube.lead:
         return REST
-    if lag > tube.reach + link.errors.position:
+    if lag > tube.reach + tube.blur:
         speed = max(link.follower.speed[1], tube.catch_up)
     elif lag >= tube.lag:
         speed = tube.catch_up
     else:
+        speed = min(speed, tube.pace)
         speed += link.leader.pace(speed) * k11 * (lag - (tube.lag - tube.lead) / 2)
         speed = clip(speed, 0.0, tube.catch_up)
     curvature = clip(bend, -tube.curvature, tube.curvature) - k_y * offset - k_theta * heading
@@ -69,7 +69,10 @@ class TrailPilot(Pilot):
         self._source = (0.0, 0)  # The epoch and the alignment that the path was started under.
         self._epoch = self._station = self._reference = self._speed = self._unproven = 0.0
         self._stepped = self._received = -inf
-        self._entered, self._late = False, inf
+        self._entry, self._late, self._asked = Entry(link, self._tube), inf, -inf
+        # A longer step between crumbs is not covered. With no latency, allow the sampling a step.
+        self._hole = max(self._tube.spacing, 2 * self._tube.step * (not link.errors.latency))
+        self._hole += _ROUNDING
         self._slack = link.follower.speed[1] * link.errors.latency + _CATCH_UP_LEAST
         self._slack += NOISE_BOUNDS * link.errors.position
 
@@ -80,7 +83,7 @@ class TrailPilot(Pilot):
         if message and self._outdated(message):
             self._late = min(self._late, now)
             self.path = self.path if now - self._late <= OUTAGE else None
-            return self._pursue(view)._replace(doubt='the trail is late')
+            return self._pursue(now, view)._replace(doubt='the trail is late')
         self._late = inf
         reversing = message is None and view.velocity.speed < -link.rest_speed
         if source != self._source or reversing:
@@ -88,7 +91,7 @@ class TrailPilot(Pilot):
         if self.path is None and not reversing:
             self._start(now, view, message)
         if self.path is None:
-            return self._pursue(view)
+            return self._pursue(now, view)
         ahead, target, speed, doubt = self._read(self.path, view, message)
         if self._perception.disagreement(now):  # The crumbs so far may be in the wrong place.
             self._unproven = max(self._unproven, ahead)
@@ -97,22 +100,30 @@ class TrailPilot(Pilot):
         if lost or _askew(view.relative, _FOLLOWABLE) or len(self.path.crumbs) > MAX_CRUMBS:
             self.path = None
             self._recovery.begin()
-            return self._pursue(view)
+            return self._pursue(now, view)
         self.path.forget(self._station - _RESENT * link.box.distance)
-        self._advance(now, target)
-        self._speed = max(speed, 0.0)
-        mean, bend = self.path.bend(self._station, tube.window)
-        heading, lag = wrap(view.own.yaw - mean), self._reference - self._station
-        command = trail_command(link, tube, lag, self._speed, offset, heading, bend)
+        station, aside, heading = self.path.locate_smoothed(view.own, self._station, tube.window)
+        referred = self._advance(now, target, station)
+        self._speed, lag = max(speed, 0.0), self._reference - station
+        bend = self.path.smoothed(station + tube.preview, tube.window)[2]
+        command = trail_command(link, tube, lag, self._speed, aside, heading, bend)
         state = (ahead - self._station - link.box.distance, offset, error)
         lawful = not outside(link, state)
         if not lawful or hypot(*view.relative[:2]) < (link.contact + link.nearest) / 2:
             most = safe_speed(link, view.relative, view.velocity)
-            command = command.scaled(most / command.speed) if command.speed > most else command
-        if self._station - tube.window < self._unproven:
-            self._entered, doubt = False, doubt or 'the trail here bends more than designed for'
-        self._entered = lawful and self._inside(lag, offset, heading, -1 if self._entered else 1)
-        if not self._entered or link.box.use(self._widened(state, view)) > 1:
+            if command.speed > most:
+                command = command.scaled(most / command.speed)
+                self._entry.close()
+        if station - tube.window < self._unproven:
+            doubt = doubt or 'the trail here bends more than designed for'
+        if lawful and station - tube.window >= self._unproven:
+            self._entry.update(now, station, (lag, aside, heading), referred)
+        else:
+            self._entry.close()
+        self._entry.note(now, command != REST)
+        if not self._entry.open:
+            doubt = doubt or 'the follower has not settled in its tube'
+        if link.box.use(self._widened(state, view)) > 1:
             doubt = doubt or 'the follower is near the edge of its tube'
         return Steering(command, state, lawful, doubt)
 
@@ -120,7 +131,7 @@ class TrailPilot(Pilot):
         return super().breach() if self._first else None  # Only the head has limits to keep.
 
     def interrupt(self) -> None:
-        self._entered = False
+        self._entry.close()
 
     def on_trail(self, now: float, message: TrailMessage) -> None:
         if not self._first:
@@ -130,7 +141,7 @@ class TrailPilot(Pilot):
         return 0.0 if self._first else now - self._received
 
     def rewind(self) -> None:
-        self._received = -inf
+        self._received, self._entry = -inf, Entry(self._link, self._tube)
 
     def trail_message(self, driving: bool) -> TrailMessage:
         own, spacing = self._perception.own, self._link.box.distance
@@ -139,7 +150,7 @@ class TrailPilot(Pilot):
         crumbs = self.path.stretch(self._station - _RESENT * spacing, self._station + spacing / 4)
         place = self._epoch, self._station, self._reference, self._speed * driving
         return TrailMessage(
-            *place, self._unproven, self._entered, own.frame.inverse(), own.raw, crumbs
+            *place, self._unproven, self._entry.open, own.frame.inverse(), own.raw, crumbs
         )
 
     def _outdated(self, message: TrailMessage) -> bool:
@@ -148,9 +159,10 @@ class TrailPilot(Pilot):
         apart = hypot(message.pose.x - track.raw.x, message.pose.y - track.raw.y)
         return track.count > 0 and apart > self._slack
 
-    def _pursue(self, view: View) -> Steering:
-        self._entered = False
+    def _pursue(self, now: float, view: View) -> Steering:
         command = self._recovery.command(view.relative, view.velocity)
+        self._entry.close()
+        self._entry.note(now, command != REST)
         return Steering(command, self._link.state(view.relative), False, None)
 
     def _start(self, now: float, view: View, message: TrailMessage | None) -> None:
@@ -166,10 +178,12 @@ class TrailPilot(Pilot):
         self.path = Path.between(view.own, view.leader, station)
         self._station = self.path.crumbs[0][0]
         self._reference = self._station - self._tube.lead
-        self._epoch, self._stepped, self._entered = max(abs(now), self._epoch + 1), -inf, False
+        self._epoch, self._stepped, self._asked = max(abs(now), self._epoch + 1), -inf, -inf
+        self._entry.close()
         straight = (
             abs(y) <= link.errors.position + _ROUNDING
             and abs(yaw) <= link.errors.heading + _ROUNDING
+            and self.path.sharpest() <= self._tube.curvature + _ROUNDING
         )
         self._unproven = _NEVER if straight else station
 
@@ -177,19 +191,20 @@ class TrailPilot(Pilot):
         self, path: Path, view: View, message: TrailMessage | None
     ) -> tuple[float, float, float, str | None]:
         """Lengthen the path. Return the station, reference and speed ahead, and any doubt."""
-        link, step = self._link, self._link.box.distance / _CRUMBS_A_SPACING
+        link, tube = self._link, self._tube
         if message is None:
-            station = path.extend(view.leader, step)
+            end = path.end
+            station = path.extend(view.leader, tube.step, tube.spacing, 2 * link.errors.position)
             doubt = self._perception.conduct.breach
             if self.incoming:
                 doubt = 'the robot ahead has left the trail'
-            if doubt or station - path.crumbs[max(len(path.crumbs) - 2, 0)][0] > _SKIPPED * step:
+            if doubt or path.end - end > self._hole:
                 self._unproven = station
             return station, station, min(view.velocity.speed, link.follower.speed[1]), doubt
         track, transform = self._perception.leader, self._perception.transform
         if message.crumbs and message.crumbs[-1][0] > path.end and transform:
             frame = transform.compose(track.frame).compose(message.frame)
-            if message.crumbs[0][0] > path.end + _SKIPPED * step:
+            if message.crumbs[0][0] > path.end + self._hole:
                 self._unproven = message.crumbs[0][0]
             for crumb in message.crumbs:
                 if crumb[0] > path.end:
@@ -203,31 +218,25 @@ class TrailPilot(Pilot):
         doubt = 'the trail disagrees with where the robot ahead is'
         return station, min(message.reference, station), message.speed, doubt
 
-    def _advance(self, now: float, ahead: float) -> None:
-        """Move the reference: never back, no faster than the head, and never far from the robot."""
-        link, errors = self._link, self._link.errors
-        target, top = ahead - link.box.distance, link.leader.speed[1]
+    def _advance(self, now: float, ahead: float, station: float) -> bool:
+        """Move the reference: never back, no faster than the head, and never far from the robot.
+
+        Tell whether it is a gap behind the reference ahead, as that is or has been.
+        """
+        link, errors, tube = self._link, self._link.errors, self._tube
+        target, top = ahead - link.box.distance, tube.pace
+        self._asked = max(self._asked, target)
         if target - self._reference <= 2 * (top * errors.latency + errors.position):
             target = min(target, self._reference + top * (now - self._stepped))
-        furthest = self._station + self._tube.reach + _CATCH_UP_ERRORS * errors.position
+        furthest = station + tube.reach + _CATCH_UP_ERRORS * tube.blur
         target = min(target, furthest + _CATCH_UP_LEAST)
         self._reference, self._stepped = max(self._reference, target), now
+        return ahead - link.box.distance - _ROUNDING <= self._reference <= self._asked + _ROUNDING
 
     @staticmethod
     def _widened(state: Triple, view: View) -> Triple:
         position, heading = view.spread
         return abs(state[0]) + position, abs(state[1]) + position, abs(state[2]) + heading
-
-    def _inside(self, lag: float, offset: float, heading: float, way: int) -> bool:
-        """Tell whether the true state must be (way 1) or may be (way -1) in the tube."""
-        tube, errors = self._tube, self._link.errors
-        sideways = errors.position + tube.curvature * tube.window**2 / 6
-        angular = errors.heading + tube.curvature * errors.position + tube.slope * sideways
-        return (
-            abs(lag) + way * errors.position <= tube.reach
-            and abs(offset) + way * sideways <= tube.width
-            and abs(heading + tube.slope * offset) + way * angular <= tube.size
-        )
 
 
 def _askew(leader: Pose, limits: tuple[float, float]) -> bool:

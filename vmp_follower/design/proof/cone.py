@@ -1,4 +1,4 @@
-"""The cone law's certificate: the inequalities of docs/cone.md, in its order and its symbols.
+"""The cone law's certificate: the inequalities of docs/theory.md, in its order and its symbols.
 
 Each is written once. `certify_cone` evaluates it on intervals that round outward, and the search
 on plain floats.
@@ -10,9 +10,9 @@ from dataclasses import asdict
 from types import SimpleNamespace
 from typing import Any
 
-from vmp_follower.design.proof.cone_numbers import Number, cos, greater, lesser, lower_end, sin
 from vmp_follower.design.proof.cone_view import clearances, parallax, view_edges
 from vmp_follower.design.proof.interval import Interval
+from vmp_follower.design.proof.numbers import Number, cos, greater, lesser, lower_end, sin
 from vmp_follower.design.proof.result import Proof
 from vmp_follower.model.cone import HEARING
 from vmp_follower.model.laws.cone import has_tag, marker_offset
@@ -31,6 +31,7 @@ FAULTS = {
     'bearing': 'the leader can swing out of the cone before the follower turns',
     'make way': 'the robot ahead waits at gaps that the follower does not leave',
     'catch up': 'hold_far is too near distance',
+    'one way': 'hold_far is too near hold_near',
     'tag near': 'the gap can fall below tag_near',
     'tag far': 'the gap can pass tag_far',
     'tag turn': 'top_turn is too low to follow the tag',
@@ -176,6 +177,7 @@ class Conditions:
             'near': c.hold_near - self._e - c.V * late - c.F * self._T - c.near,
             'far': c.far - (c.hold_far + self._e + c.V * late),
             'catch up': c.hold_far - c.go - greater((c.V + c.F) * self._T, c.F * 2 / c.k_r),
+            'one way': c.hold_far - c.hold_near - c.top_speed / c.k_r - self._e * 2,
         }
         return found | {'make way': (c.back if backs else c.stop) - c.hold_near - c.F / c.k_r}
 
@@ -239,8 +241,10 @@ class Conditions:
         if cone['back']:
             found['reverse limit'] = lift(-follower.speed[0] - cone['top_speed'])
         if wheels := follower.body.wheels:
-            # A robot that is waited for may give its whole wheels to the turn.
+            # A robot that is waited for needs only half of its speed in a turn, to make way.
             rim = c.top_turn * wheels.separation / 2
-            found['wheels'] = -(greater(rim, c.top_speed) if waits else rim + c.top_speed)
+            found['wheels'] = -(
+                greater(rim + c.top_speed / 2, c.top_speed) if waits else rim + c.top_speed
+            )
             found['wheels'] += wheels.top_speed
         return found

@@ -8,7 +8,7 @@ from functools import reduce
 from math import tau
 from typing import Any
 
-from vmp_follower.design.proof.cone_numbers import Number, cos, greater, lesser, sin
+from vmp_follower.design.proof.numbers import Number, cos, greater, lesser, sin
 from vmp_follower.model.laws.cone import marker_offset, marker_radius
 from vmp_follower.model.link import Link
 from vmp_follower.model.pose import wrap

@@ -167,7 +167,8 @@ def _place(link: Link, c: dict[str, float], spare: dict[str, float], gain: float
         c['distance'] = c['hold_near'] + (c['top_speed'] + link.errors.speed) / gain + slack + pad
         stretch = _STRETCH * response_time(link) * c['top_speed']
         c['hold_far'] = max(
-            c['hold_far'] + pad - spare['catch up'], c['distance'] + slack + stretch
+            c['hold_far'] + pad - min(spare['catch up'], spare['one way']),
+            c['distance'] + slack + stretch,
         )
     else:
         c['top_speed'] += _PAD * c['top_speed'] - spare['drive']

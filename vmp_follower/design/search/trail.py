@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vmp_follower.design.proof.trail import trail_slacks, uncovered
+from vmp_follower.design.proof.trail import Conditions, uncovered
 from vmp_follower.design.search.method import Method, loop_time
 from vmp_follower.design.search.steps import (
     filled,
@@ -21,6 +21,11 @@ from vmp_follower.model.link import Link, draft_link
 from vmp_follower.model.scenario import Scenario
 
 MAX_KINDS = 20  # Of link in one convoy: the search slows with each.
+_QUIET = 0.8  # Position errors from the middle of the speed's linear range to either guard.
+_SPEED_GAIN = 0.2, 0.3  # The share of a lag that is taken out in a latency, without overshoot.
+_FLOOR = 0.001  # Of the cruise speed: the margin that covers what the samples miss.
+_SHARES = np.array([0.0, 1.0])[:, None]
+_BENDS, _ENDS = np.linspace(0.0, 1.0, 9), np.linspace(0.0, 1.0, 3)
 
 
 def complete_trail(scenario: Scenario, progress: Progress) -> Scenario:
@@ -47,7 +52,11 @@ class Trail(Method):
     def guess_gain(self, link: Link) -> Values:
         k_theta, slope = 0.25 / (link.leader.speed[1] * loop_time(link)), 1 / link.box.distance
         k_y = slope * max(k_theta - slope, k_theta / 2)
-        return {'k11': 0.2 / loop_time(link), 'k22': min(k_y, 0.24 * k_theta**2), 'k23': k_theta}
+        return {
+            'k11': _SPEED_GAIN[0] / loop_time(link),
+            'k22': min(k_y, 0.24 * k_theta**2),
+            'k23': k_theta,
+        }
 
     def guess_box(self, link: Link, size: float) -> Values:
         box = super().guess_box(link, size)
@@ -57,18 +66,30 @@ class Trail(Method):
             'distance': distance,
             'half_length': length,
             'half_width': 0.12 * size * distance,
-            'half_angle': 0.3 * size,
+            'half_angle': 0.45 * size,
         }
 
     def margins(self, links: list[Link]) -> np.ndarray:
-        return np.array([np.hstack(list(trail_slacks(k, 3, False).values())) for k in links])
+        return np.array([_samples(link) for link in links])
 
     def rules(self, link: Link, box: bool, gain: bool) -> list[float]:
-        tube, (_, k_y, k_theta), time = Tube.of(link), link.gain[1], loop_time(link)
-        # Guards that noise or one step of the leader could trip would make the ride rough.
-        quiet = max(1.4 * link.errors.position, 0.5 * link.leader.speed[1] * time)
-        spare = [min(tube.lead, tube.lag) - quiet] * box
-        return spare + [0.4 - k_theta * tube.catch_up * time, 0.24 - k_y / k_theta**2] * gain
+        tube, ((k_r, _, _), (_, k_y, k_theta)), time = Tube.of(link), link.gain, loop_time(link)
+        calm = [0.4 - k_theta * tube.catch_up * time, 0.24 - k_y / k_theta**2]
+        calm += [k_r * time - _SPEED_GAIN[0], _SPEED_GAIN[1] - k_r * time]
+        return [tube.size] * box + calm * gain
 
     def floor(self, link: Link) -> float:
-        return 0.015 * sum(link.leader.speed) / 2
+        return _FLOOR * sum(link.leader.speed) / 2
+
+
+def _samples(link: Link) -> np.ndarray:
+    """Return every margin at a few points, its extremes among them."""
+    trail = Conditions(link, float)
+    found = trail.limits(_SHARES) | trail.steering(_SHARES, _BENDS)
+    found |= trail.view(_SHARES, _ENDS)
+    if (
+        not link.follower.box
+    ):  # Guards that noise or one step of the leader trips make a rough ride.
+        quiet = max(_QUIET * link.errors.position, link.leader.speed[1] * loop_time(link) / 2)
+        found['quiet'] = ((trail.tube.lead + trail.tube.lag) / 2 - quiet) / 2
+    return np.hstack([np.ravel(margin) for margin in found.values()])

@@ -1,53 +1,132 @@
-"""The numbers that the trail law and its certificate share. docs/trail.md defines them."""
+"""The numbers that the trail law derives from a design. docs/theory.md defines them.
+
+They are only proposed here. The certificate checks whatever it needs of each.
+"""
 
 from dataclasses import dataclass
-from math import cos, sqrt
+from math import cos, log, sqrt
 
 from vmp_follower.model.link import Link
+from vmp_follower.model.pose import clip
 
-WINDOW_SHARE = 0.25  # Of the spacing: how far either way the trail's heading is averaged.
+LOCATED = 2e-5  # Metres along the trail to within which a follower solves for its station.
+FADED = 0.002  # The share of the tube that is kept for what is left of a moving start.
+_WINDOW = 0.35, 0.5  # Gaps: how far either way the trail is averaged, as half_angle allows.
+_BENT = 0.7  # A bend steers a follower back by itself. This share of its square is counted on.
+_CRUMBS_A_GAP = 24  # More would follow a bend more closely, but noise would stretch the stations.
+_PAD = 1.001  # Keeps each value on the safe side of the certificate's rounding.
+_TINY = 1e-9  # Stands in for zero in a divisor, and for _PAD where a value is zero.
+_STEEPEST = 0.5  # A cap on small quantities, so that a hopeless design still gives numbers.
 
 
 @dataclass(frozen=True)
 class Tube:
-    """The set |y| <= width, |theta + slope y| <= size, and the rules that keep the spacing.
+    """The set |y| <= width, |theta + slope y| <= size about the smoothed trail, and its rules.
 
-    A follower stops when it is `lead` ahead of its reference and drives at `catch_up` when it is
-    `lag` behind. It then stays within `reach` of the reference.
+    Crumbs lie from `step` to `spacing` apart. Noise stretches their stations by up to `stretch`,
+    so that the trail bends by up to `curvature`, and grows at up to `pace`. A follower averages it
+    over `window` either way, and reads its curvature `preview` ahead.
+
+    It stops when it is `lead` ahead of its reference and drives at `catch_up` when it is `lag`
+    behind. It then stays within `reach` of the reference, and knows its station to within `blur`.
+    After a moving start it is in the set once it has driven `settling` metres.
     """
 
+    step: float
+    spacing: float
+    stretch: float
     curvature: float
+    pace: float
     window: float
+    preview: float
     slope: float
     width: float
     size: float
     catch_up: float
+    blur: float
     reach: float
     lead: float
     lag: float
+    settling: float
 
     @classmethod
     def of(cls, link: Link) -> 'Tube':
-        """Derive the tube from a link's box and gain. The certificate checks every value."""
-        box, errors, (least, most) = link.box, link.errors, link.leader.speed
-        _, k_y, k_theta = link.gain[1]
-        curvature, window = link.leader.turn_rate / least, WINDOW_SHARE * box.distance
-        slope = (k_theta - sqrt(max(k_theta**2 - 4 * k_y, 0.0))) / 2
-        width = box.half_width - 1.001 * curvature * window**2 / 6
-        bend = min(curvature * box.half_width, 0.9)
-        slowest, fastest = max(cos(box.half_angle), 0.1) / (1 + bend), 1 / (1 - bend)
-        residue = box.half_angle**3 / 6 + curvature * window / 2 * max(fastest - 1, 1 - slowest)
-        catch_up = 1.001 * most / slowest + errors.speed
-        reach = 0.999 * (box.half_length - most * errors.latency) / 2
-        spare = 0.999 * reach - errors.position
+        """Derive the tube from a link's box and gain."""
+        box, errors, (_, k_y, k) = link.box, link.errors, link.gain[1]
+        n, latency = errors.position, errors.latency
+        step, spacing, stretch = _crumbs(link)
+        bend = _PAD * (1 + stretch) * link.leader.turn_rate / link.leader.speed[0]
+        pace = _PAD * (1 + stretch) * link.leader.speed[1]
+        slope = max((k - sqrt(max(k * k - 4 * (k_y + _BENT * bend * bend), 0.0))) / 2, _TINY)
+        afforded = 3 * (box.half_angle - 2 * slope * box.half_width) / max(bend, _TINY)
+        window = clip(afforded, *(share * box.distance for share in _WINDOW))
+        laid = box.distance - box.half_length - (spacing + 2 * pace * latency + 2 * n)
+        window = max(min(window, laid), step)
+
+        # How far the smoothed trail is from the head's path, and what that leaves of the box.
+        alias = bend * spacing * (1 + spacing / (4 * window)) / 4
+        spread = bend * (0.41 * window + spacing / 4) + alias / 2
+        slowest = max((1 - stretch) * (1 - spread**2 / 2) - bend * (box.half_width + n), _STEEPEST)
+        skew = bend * window / 3 + alias
+        shift = (
+            window * (stretch / 3 + (bend * window) ** 2 / 50) + box.half_width * skew
+        ) / slowest
+        cut = bend * ((1 + stretch) * window**2 / 12 + shift**2)
+        drift = alias + spread * (stretch + spread * bend * (window + spacing / 2) / 6)
+        heading = box.half_angle / _PAD - skew - bend * shift
+        width = min(box.half_width / _PAD - cut, (heading + drift) / (2 * slope))
+        size = slope * width - _PAD * drift / slowest * (1 + (drift / slowest) ** 2) - _TINY
+
+        catch_up = (
+            _PAD * pace * (1 + stretch + bend * width) / cos(min(slope * width + size, 1.0))
+            + errors.speed
+        )
+        travel = (catch_up + errors.speed) * latency / slowest
+        own = (n + (width + n) * errors.heading + bend * spacing**2 / 4 + 2 * LOCATED) / slowest
+        laid = n * (1.1 * spread + bend * spacing / 2 + errors.heading)
+        laid = (laid + (width + n) * (errors.heading + bend * n) + 2 * LOCATED) / slowest
+        stretched = laid + stretch * (box.distance + box.half_length) / 2
+        spare = box.half_length / (2 * _PAD**10) - shift - max(own, stretched)
+        lag = spare - pace * latency
+        eased = max(pace - max(link.gain[0][0], 0.0) * max(lag + spare - travel, 0.0) / 2, 0.0)
+        coast = max((eased + errors.speed) * latency / slowest, travel - (lag + spare - travel) / 2)
+        blur = _PAD**10 * max(own, laid)
         return cls(
-            curvature=curvature,
+            step=step,
+            spacing=spacing,
+            stretch=stretch,
+            curvature=bend,
+            pace=pace,
             window=window,
+            preview=min(travel / 2, window),
             slope=slope,
             width=width,
-            size=0.999 * slope * width - residue,
+            size=size,
             catch_up=catch_up,
-            reach=reach,
-            lead=spare - (catch_up + errors.speed) * fastest * errors.latency,
-            lag=spare - most * errors.latency,
+            blur=blur,
+            reach=spare + _PAD * blur,
+            lead=spare - coast,
+            lag=lag,
+            settling=_settling(k, slope, width, size, catch_up * latency),
         )
+
+
+def _crumbs(link: Link) -> tuple[float, float, float]:
+    """Return the least and the greatest distance between crumbs, and the stations' stretch."""
+    errors, (least, most) = link.errors, link.leader.speed
+    step, stretch = (link.first_gap or link.box.distance) / _CRUMBS_A_GAP, 0.0
+    for _ in range(6):  # The stretch is small, and depends little on itself.
+        bend = _PAD * (1 + stretch) * link.leader.turn_rate / least
+        spacing = _PAD * (step + _PAD * (1 + stretch) * most * errors.latency)
+        tilt = errors.heading + bend * (spacing / 2 + errors.position)
+        share = errors.position * (1 + tilt) * (bend + errors.heading / step) + tilt**2 / 2
+        share = min(_PAD * share, _STEEPEST / 2) + _TINY
+        stretch = share / (1 - share)
+    return step, spacing, stretch
+
+
+def _settling(k: float, slope: float, width: float, size: float, delay: float) -> float:
+    """Return the distance in which any start fades to the share FADED of the tube."""
+    rate = max(k * (1 - 2 * slope * delay) - 2 * slope, 0.1 * k, _TINY)
+    start = max(3 * slope * width * (1 + k * delay) / max(size, _TINY), 1.0)
+    return 2 * delay + _PAD * log(start / FADED) / rate
