@@ -19,7 +19,7 @@ from vmp_follower.sim.world import World
 
 LIDARS = 'lds01', 'lds02', 'lds03'  # All that a Burger has been sold with.
 WRONG = 0.3  # Metres from the true leader at which a belief is in something else.
-_FIRST_SEED = 1000  # Those below were used to develop the follower.
+_FIRST_SEED = 10_000  # Those below were used to develop the follower.
 _CHECKED = 4  # Steps between two checks of the beliefs: one turn of the slowest lidar.
 
 

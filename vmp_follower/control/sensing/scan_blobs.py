@@ -16,6 +16,8 @@ _OVERSIZE = 1.5  # Diameters. A square box is 1.41 times as wide across its corn
 _INTERRUPTIONS = 3  # Stray points or thin things that may stand between two points of one thing.
 _BURST = 16  # Beams: few runs of lost ones are longer.
 _USUALLY_LOST = 0.1  # The share of beams that even a good lidar loses.
+_FINE = 3  # Beams on a marker from which one point alone is a stray or a piece of wall, unless
+_NEAR = 0.15  # it is within these metres of where the marker is expected.
 _SHAPED = 5  # Points from which a round face can be told from a flat one.
 
 
@@ -58,7 +60,9 @@ def find_blobs(
         for piece in _pieces(points, group, largest, sweep):
             if posts and abs(points[piece[0]] - points[piece[-1]]) < _POST:
                 continue
-            if abs(points[piece[0]] - around) <= radius + diameter:
+            away = abs(points[piece[0]] - around)
+            fine = abs(points[piece[0]] - sweep.origin) * sweep.step < diameter / _FINE
+            if away <= (_NEAR if len(piece) == 1 and fine else radius) + diameter:
                 own = [points[i] for i in piece], [beams[i] for i in piece]
                 crowded = len(piece) < len(group)
                 blobs.append(_measure(sweep, *own, diameter / 2, flat, crowded, posts))

@@ -21,7 +21,8 @@ _COARSEST = 0.75  # Diameters between beams, beyond which a marker is too far to
 _PROOF = (3, 6)  # The sweeps and points that no stray points give. Twice the points save a sweep.
 _LEARNING = 0.02  # The least share of each sweep in what is learnt of the marker.
 _TOLD = 10  # Sweeps that the design's word on the marker is worth.
-_STANDING = (0.6, 2.0)  # Seconds for which a thing must stand: where it is expected, or elsewhere.
+_BRIEF = 1.5  # Seconds in which the leader cannot both leave and have its place taken.
+_STANDING = (0.5, 2.0)  # Seconds for which a thing is watched: where it is expected, or elsewhere.
 _BESIDE = 0.1  # Metres from a marker's edge within which other points make it a part of something.
 _FAR = 2.5  # Strides: no foot slides this far at a steady pace, whatever is beside it.
 _ALIKE = (0.75, 1.3)  # The widths, each in that of the other, of one person's two legs.
@@ -193,16 +194,19 @@ class Identity:
             fresh = self.leader.seen - other.seen < _STANDING[1]
             if fresh and not hinted and run < away + _STANCE and other.seen < thing.born:
                 return False
-        stood = sweep.stamp - thing.anchored
-        if self.in_place(thing) and stood >= _STANDING[0]:
-            return True
-        return thing.drove or (thing.past is Past.EMPTY and stood >= _STANDING[1])
+        came, brief = thing.past is Past.EMPTY, thing.born - self.leader.seen <= _BRIEF
+        if (self.in_place(thing) or (came and brief)) and sweep.stamp - thing.born >= _STANDING[0]:
+            return abs(thing.velocity) <= self.pace
+        return thing.drove or (came and sweep.stamp - thing.anchored >= _STANDING[1])
 
     def in_place(self, thing: Thing) -> bool:
-        """Tell whether a thing is where the leader last was, and that place has not stood empty."""
+        """Tell whether a thing is where the leader last was, with no time for a change between."""
         assert self.leader
-        left = self.gone and thing.born - self.leader.seen > COAST
-        return not left and abs(thing.place - self.leader.place) <= self._clearance
+        leader, unseen = self.leader, thing.born - self.leader.seen
+        miss = abs(thing.place - leader.place)
+        if unseen > _BRIEF:
+            return not self.gone and miss <= self._clearance
+        return min(miss, abs(thing.place - leader.at(thing.born))) <= self._clearance + self._radius
 
     def _alone(self, sweep: Sweep, thing: Thing, things: list[Thing]) -> bool:
         """Tell whether a thing is neither a piece of something larger nor one of two legs."""

@@ -136,8 +136,10 @@ class Memory:
         hits = looks = 0
         first, run, longest = -1.0, 0.0, 0.0  # Clear looks: before any hit, since one, at most.
         for sweep, leader in (*self._held, *self._lost):
-            own = leader is not None and abs(leader - place) < self._clearance + radius
-            if own or sweep.stamp < since:
+            apart = inf if leader is None else abs(leader - place)
+            if apart < self._clearance - radius and since == -inf:  # It drove over the place.
+                return Past.EMPTY
+            if apart < self._clearance + radius or sweep.stamp < since:
                 continue
             look = sweep.look(place, radius)
             if leader is not None:

@@ -94,7 +94,8 @@ class LeaderTracker:
             x, y, _ = base.compose(Pose(self._start.real, self._start.imag))
             return Disc(complex(x, y), START_RADIUS + self._radius)
         place, stamp = self._sure
-        radius = min(self._clearance + self.identity.pace * (sweep.stamp - stamp), _WIDEST)
+        run = self.identity.pace * (sweep.stamp - stamp)
+        radius = min(self._clearance + self._diameter + run, _WIDEST)
         return Disc(place, radius) if sweep.stamp - self.leader.seen <= SEARCH else None
 
     def _match(self, sweep: Sweep, blobs: list[Blob], leader: Thing | None) -> Thing | None:

@@ -145,10 +145,24 @@ class _Person:
         crowding = self._crowding(x, y)
         for way in (heading + aside for aside in _SIDESTEPS):
             to = x + step * cos(way), y + step * sin(way)
-            if self._crowding(*to) <= crowding:
+            if self._crowding(*to) > crowding:
+                continue
+            if not crowding[0]:
                 self._pose = Pose(*to, yaw + clip(wrap(way - yaw), -_TURN * span, _TURN * span))
                 self._walked += step
                 return
+            # A robot has come up close, so it edges away, where a swinging leg would kick that.
+            room, self._pose = min(self._leg_room(), _BERTH), Pose(*to, yaw)
+            if self._leg_room() >= room:
+                return
+            self._pose = Pose(x, y, yaw)
+
+    def _leg_room(self) -> float:
+        return min(
+            hypot(x - robot.pose.x, y - robot.pose.y) - robot.hardware.body.radius - LEG_RADIUS
+            for x, y in self.legs()
+            for robot in self._robots
+        )
 
     def _crowding(self, x: float, y: float) -> tuple[float, float]:
         """Return by how much a person there would be too near a robot, and too near a wall."""
