@@ -180,7 +180,7 @@ class Fusion:
 
     def _restore(self, rival: Rival) -> Alignment:
         self.alignment, self.rival, self.slipping = rival.alignment, None, False
-        self.zoom.clear()
+        self.zoom.suspend()
         self._earlier, self._last, self._missed = [], None, 0
         self.placings += 1
         self._fit.clear()

@@ -6,6 +6,7 @@ from vmp_follower.model.pose import Pose
 
 ZOOMED = "the sightings' range has leapt as no leader can: call realign if it is right"
 _RADIAL = 0.3  # Of a leap along the line of sight: the most across it, at one bearing.
+_CURED = 3  # Sightings that agree with the old belief again: more than outliers give.
 _UNDONE = 0.5  # Of a leap: what may be left of it when the ranges have leapt back.
 
 
@@ -17,7 +18,12 @@ class Zoom:
 
     def clear(self) -> None:
         """Take the ranges at their word."""
-        self._range = self._pending = self.scale = 0.0  # Scales are logarithms.
+        self._range = self._pending = self._suspended = self.scale = 0.0  # Scales are logarithms.
+        self._agreed = 0
+
+    def suspend(self) -> None:
+        """Note a sighting that is back where it belongs. It may yet prove to be an outlier."""
+        self._suspended, self.scale, self._agreed = self.scale or self._suspended, 0.0, 0
 
     def add(self, own: Pose, seen: Pose, leap: Pose | None, noise: float) -> None:
         """Take a sighting, and by how much its miss leapt along the line of sight and across."""
@@ -30,14 +36,16 @@ class Zoom:
         self._pending = log(self._range / last) if radial and last and self._range else 0.0
 
     def dismiss(self) -> None:
-        """Note that the last leap was an outlier's."""
-        self._pending = 0.0
+        """Note a sighting that agrees, so that any leap before it was an outlier's."""
+        self._pending, self._agreed = 0.0, self._agreed + 1
+        if self._agreed >= _CURED:
+            self._suspended = 0.0
 
     def accept(self) -> bool:
         """Note that the last leap has lasted. Tell whether it undid the one before."""
-        was, scale = self.scale, self.scale + self._pending
+        was, scale = self.scale, self._suspended or self.scale + self._pending
         self.scale = scale if abs(scale) > _UNDONE * abs(self.scale) else 0.0
-        self._pending = 0.0
+        self._pending = self._suspended = 0.0
         return bool(was and not self.scale)
 
     @property
