@@ -1,13 +1,16 @@
 """The trail law's certificate against the follower's own code, and against exact geometry."""
 
 from cmath import phase, rect
+from collections import deque
 from dataclasses import replace
+from itertools import count
 from random import Random
 
 import numpy as np
 import pytest
 
 from vmp_follower.control.laws.path import Path
+from vmp_follower.control.laws.trail import trail_command
 from vmp_follower.control.laws.trail_entry import Entry
 from vmp_follower.design.designer import design
 from vmp_follower.design.proof.cover import lower_bounds
@@ -18,7 +21,7 @@ from vmp_follower.design.proof.verdict import verify
 from vmp_follower.model.files.storage import load
 from vmp_follower.model.laws.tube import Tube
 from vmp_follower.model.link import links
-from vmp_follower.model.pose import ORIGIN, Pose, Velocity
+from vmp_follower.model.pose import ORIGIN, REST, Pose, Velocity
 from vmp_follower.model.scenario import Box, sparse_gain
 from vmp_follower.sim.laws.cruising import Push
 from vmp_follower.sim.laws.trail import SimulatedTrail
@@ -58,13 +61,23 @@ def test_the_first_releases_tightest_designs_still_verify(name, turn_rate, box, 
 
 
 class Circling(SimulatedTrail):
-    """Aims at the view: the head keeps to its tightest circle, and the errors flip."""
+    """Aims at the view between two followers, while the head keeps to its tightest circle.
+
+    The first is misled forward and inward. The second is held back, and misled in and out by turns.
+    """
+
+    def __init__(self):
+        self._calls = count()
 
     def push(self, link, state, axis, way, delay):
-        return Push(-1.0, 1.0, 0.0, way if axis else -way, -way, delay)
+        step, second = divmod(next(self._calls), 2)
+        return Push(-1, 1, 0, (1, -1)[second], (-1) ** (second * step // 200), 1.0)
+
+    def falsify(self, own, ahead, shown, miss):
+        return own.compose(miss.inverse()), shown
 
 
-class WrongCrumbs(Circling):
+class WrongCrumbs(SimulatedTrail):
     """Puts the whole error into the trail, and none into a follower's own pose."""
 
     def falsify(self, own, ahead, shown, miss):
@@ -77,8 +90,8 @@ def test_the_adversary_neither_leaves_the_box_nor_loses_the_view(tightest, law):
     assert [(link.box_use < 1, link.in_view) for link in outcome.links] == [(True, 1.0)] * 2
 
 
-def test_the_adversary_loses_the_view_at_half_a_metre(tightest):
-    tighter = replace(tightest, leader=replace(tightest.leader, turn_rate=0.13 / 0.5))
+def test_the_adversary_loses_the_view_on_a_far_tighter_circle(tightest):
+    tighter = replace(tightest, leader=replace(tightest.leader, turn_rate=0.13 / 0.38))
     outcome = judge(Circling().episode(tighter, Random(1), 0).play(25, EPOCH))
     assert min(link.in_view for link in outcome.links) < 1
 
@@ -114,6 +127,37 @@ def test_noisy_crumbs_keep_within_the_bounds_of_the_proof(tightest, seed):
         _, offset, heading = path.locate_smoothed(poses[index], near, tube.window)
         assert abs(offset) <= z.cut + z.aside
         assert abs(heading) <= z.skew + z.nu + z.K * z.zeta
+
+
+@pytest.mark.parametrize('share', [0.0, 1.0])
+def test_the_worst_errors_fill_over_half_of_the_tube_and_never_leave_it(tightest, share):
+    random, link = Random(5), links(tightest)[0]
+    tube, errors, poses = Tube.of(link), link.errors, slalom(random, 1 / 0.75, 12)
+    z, exact, trail = Bounds(link, tube, share, float), Path(0.0, ORIGIN), Path(0.0, ORIGIN)
+    worst = np.array([errors.position, errors.position, errors.heading])
+
+    def miss(station, part):  # Pushes left for 2 m, then right. Being ahead helps in a left bend.
+        way, bend = (-1) ** int(station / 2), exact.smoothed(station, tube.window)[2]
+        return Pose(*(part * worst * (-way * np.sign(bend), way, way)).tolist()), way
+
+    for index, pose in enumerate(poses):
+        exact.append(index * STEP, pose)
+    for index in range(7, len(poses), 7):
+        seen = poses[index].compose(miss(index * STEP, share)[0])
+        trail.extend(seen, tube.step, tube.spacing, 2 * errors.position)
+    own, true, read, sent, most = ORIGIN, 0.0, 0.0, deque([REST] * 4, 4), np.zeros(2)
+    while true < 11.5:
+        true, y, theta = exact.locate_smoothed(own, true, tube.window)
+        most = np.maximum(most, (abs(y) / z.own.side, abs(theta + tube.slope * y) / tube.size))
+        error, way = miss(true, share - 1)
+        read, *place = trail.locate_smoothed(own.compose(error), read, tube.window)
+        bend = trail.smoothed(read + tube.preview, tube.window)[2]
+        sent.append(trail_command(link, tube, tube.lag * (true % 3 < 2), 0.13, *place, bend))
+        speed, turn_rate = sent[0]
+        slip = -way * np.sign(turn_rate) * errors.speed, way * errors.turn_rate
+        scale = min(speed / 0.13, 1.0)
+        own = own.advance(Velocity(speed + scale * slip[0], turn_rate + scale * slip[1]), 0.025)
+    assert 0.5 < most.min() <= most.max() <= 1
 
 
 @pytest.mark.parametrize('mount', [Pose(), Pose(0.05, 0.01, 0.1), Pose(-0.06, -0.02, -0.1)])
