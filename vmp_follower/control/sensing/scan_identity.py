@@ -14,6 +14,7 @@ FIRST_LOOK = 1.0  # Seconds after the first sweep in which the leader is simply 
 SLACK = 0.04  # Metres by which a blob's centre may stray, beyond the marker's radius.
 SIZES = (0.7, 1.35)  # The widths, in diameters, at which a thing may be the marker.
 _FIRST_SIZES = (0.65, 1.45)  # Those before this lidar has measured it.
+_GRAZED = 0.012  # Metres of a marker's rim that the same beams may miss for as long as it rests.
 _VACATED = 2  # Beams through where a thing was that show it to have left.
 _HASTE = 1.5  # By how much a leader may exceed its top speed and still be recognised.
 _SURE = 1.5  # Standard errors that a width must keep from those bounds, or may be beyond them.
@@ -71,7 +72,11 @@ class Identity:
 
     @property
     def _sizes(self) -> tuple[float, float]:
-        return SIZES if self.leader else _FIRST_SIZES
+        """The bounds on a width, in the learnt one. They take in the design's too."""
+        if not self.leader:
+            return _FIRST_SIZES
+        low, high = sorted((1.0, 2 * self._radius / self.width))
+        return SIZES[0] * low - _GRAZED / self.width, SIZES[1] * high
 
     def remember(self, sweep: Sweep, held: bool) -> None:
         """Take a sweep, once it has been read."""
@@ -163,7 +168,8 @@ class Identity:
         sweeps, points = _PROOF
         if thing.points < points or thing.sweeps < sweeps - (thing.points >= 2 * points):
             return False
-        if not thing.fits(self.width, self._sizes, _SURE * bool(self.leader)):
+        hasty = self.leader is not None and sweep.stamp - thing.anchored < 2 * _STANDING[1]
+        if not thing.fits(self.width, self._sizes, _SURE * hasty):
             return False
         if self.leader:
             if thing.blob.spacing > _COARSEST * self.width:
