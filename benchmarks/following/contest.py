@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from math import isfinite, pi
+from math import isfinite
 
 from benchmarks.following.arena import HOPEFUL, MEASURED, Arena, Law, Trace
 from benchmarks.following.ours import Ours
@@ -65,7 +65,7 @@ def _contest(standings: Standings, arena: Arena, robots: int) -> None:
             standings.enter(arena.title, name, {CERTIFIED: 'no design'}, False)
             continue
         link = design_link(design, 0)
-        covered = len(design.followers) + 1 == robots and link.follower.sensor == arena.sensor
+        covered = len(design.followers) + 1 == robots
         proved = link.law.tightest_radius(link) if covered else None
         shown = f'{proved:.2f}' if proved else 'none'
         radius, ride = enter(name, shown, partial(Ours, design), max(4 // robots, 1))
@@ -86,18 +86,7 @@ def _designs(arena: Arena, robots: int) -> Iterator[tuple[str, Scenario | None]]
         given, leader=replace(given.leader, speed=arena.speed), cruise_speed=sum(arena.speed) / 2
     )
     for law in ('box', 'trail') if robots == 2 else ('trail',):
-        scenario = resized(replace(cruising, law=law), robots)
-        yield law, _design(scenario) or _design(_by_view_angle(scenario, arena))
-
-
-def _design(scenario: Scenario) -> Scenario | None:
-    try:
-        return certified(scenario)
-    except NoDesignError:
-        return None
-
-
-def _by_view_angle(scenario: Scenario, arena: Arena) -> Scenario:
-    """Bound the two headings in place of the tag's angle. Such a design proves nothing here."""
-    sensor = replace(arena.sensor, view_angle=arena.sensor.tag_angle, tag_angle=pi)
-    return replace(scenario, followers=tuple(replace(f, sensor=sensor) for f in scenario.followers))
+        try:
+            yield law, certified(resized(replace(cruising, law=law), robots))
+        except NoDesignError:
+            yield law, None
