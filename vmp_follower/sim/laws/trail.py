@@ -28,4 +28,4 @@ class SimulatedTrail(CruisingLaw):
         return follower.tracking
 
     def falsify(self, own: Pose, ahead: Pose, shown: Pose, miss: Pose) -> tuple[Pose, Pose]:
-        return own.compose(Pose(_TURNED * miss.x, _TURNED * miss.y, miss.yaw)), shown
+        return own.compose(Pose(-_TURNED * miss.x, -_TURNED * miss.y, -miss.yaw)), shown
