@@ -24,7 +24,7 @@ def saved(kind):
     return DATA / f'v1_{kind}.yaml'
 
 
-@pytest.mark.parametrize('kind', KINDS)
+@pytest.mark.parametrize('kind', [*KINDS, 'trail_exact'])
 def test_a_version_1_design_opens_whole_and_undoubted(kind):
     design = load(saved(kind))
     assert (design.missing, doubt(design)) == (None, None)

@@ -14,6 +14,7 @@ FADED = 0.002  # The share of the tube that is kept for what is left of a moving
 _WINDOW = 0.35, 0.5  # Gaps: how far either way the trail is averaged, as half_angle allows.
 _BENT = 0.7  # A bend steers a follower back by itself. This share of its square is counted on.
 _CRUMBS_A_GAP = 24  # More would follow a bend more closely, but noise would stretch the stations.
+_EXACT_CRUMBS_A_GAP = 96  # With no position error, and so with a tube that may be very thin.
 _PAD = 1.001  # Keeps each value on the safe side of the certificate's rounding.
 _TINY = 1e-9  # Stands in for zero in a divisor, and for _PAD where a value is zero.
 _STEEPEST = 0.5  # A cap on small quantities, so that a hopeless design still gives numbers.
@@ -114,7 +115,8 @@ class Tube:
 def _crumbs(link: Link) -> tuple[float, float, float]:
     """Return the least and the greatest distance between crumbs, and the stations' stretch."""
     errors, (least, most) = link.errors, link.leader.speed
-    step, stretch = (link.first_gap or link.box.distance) / _CRUMBS_A_GAP, 0.0
+    count = _CRUMBS_A_GAP if errors.position else _EXACT_CRUMBS_A_GAP
+    step, stretch = (link.first_gap or link.box.distance) / count, 0.0
     for _ in range(6):  # The stretch is small, and depends little on itself.
         bend = _PAD * (1 + stretch) * link.leader.turn_rate / least
         spacing = _PAD * (step + _PAD * (1 + stretch) * most * errors.latency)
