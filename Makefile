@@ -17,7 +17,8 @@ test:
 	$(RUN) -m pytest -n 3 $(ARGS)
 
 bench:
-	$(RUN) -c 'import cvxpy' 2>/dev/null || $(RUN) -m pip install --quiet cvxpy
+	$(RUN) -c 'import cv2, cvxpy, pupil_apriltags' 2>/dev/null || \
+		$(RUN) -m pip install --quiet cvxpy opencv-python-headless pupil-apriltags
 	$(RUN) -m benchmarks $(ARGS)
 
 lint:
@@ -29,4 +30,5 @@ lint:
 docs:  # The pages and pictures that are generated.
 	$(RUN) docs/parameter_table.py > docs/parameters.md
 	$(RUN) docs/paper_figures.py
-	$(RUN) -m vmp_follower run turtlebot3_convoy --duration 45 -o docs/images/convoy.gif
+	$(RUN) -m vmp_follower sim measured_lidar --map flat --passers 1 --seed 23 \
+		--no-leader-odometry -o docs/images/tour.gif
