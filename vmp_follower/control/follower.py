@@ -157,7 +157,14 @@ class Follower:
         view = self._perceive(self._time.now)
         if isinstance(view, str):
             return self._lookout.unplaced(self._time.now) if self._lookout else None
-        return view.relative._replace(yaw=nan) if view.spread.heading == inf else view.relative
+        seen = view.relative
+        if self.perception.by_lidar:  # The follower may have turned since the last fix.
+            seen = self.perception.own.pose.sees(view.leader)
+        return (
+            seen._replace(yaw=nan)
+            if view.spread.heading == inf or isnan(view.relative.yaw)
+            else seen
+        )
 
     @property
     def lost(self) -> str:

@@ -114,6 +114,16 @@ def test_scans_that_go_bad_stop_it_with_the_cause(change, said):
     assert said in follower.decision.reason
 
 
+def test_the_leader_is_given_in_the_frame_that_the_follower_has_now():
+    follower, scanner = Follower(burgers(2)), Scanner()
+    for step in range(13):
+        now, yaw = EPOCH + step / 10, max(step - 9, 0) / 10
+        follower.on_odometry(now, Odometry(now, Pose(0, 0, yaw), Velocity(0.0, step > 9)))
+        if step < 10:
+            follower.on_scan(now, scanner.scan(now, still, [(0.7, TURRET)]))
+    assert complex(*follower.leader[:2]) == pytest.approx(0.7 * exp(-0.3j), abs=0.04)
+
+
 def test_a_clockwise_scan_is_read_as_one():
     follower, scanner = Follower(burgers(2)), Scanner()
     for step in range(5):

@@ -102,6 +102,15 @@ def test_it_finds_the_leader_again_beside_someone_who_walks_along_with_it(lidar)
     kept(watch(lidar, 10, lambda t: scene(t)[: 1 if t < 3 else 3]), away, 10)
 
 
+@each_lidar
+def test_a_leg_that_the_other_half_hides_is_not_taken(lidar):
+    def scene(time):
+        standing = [(0.45 - 0.055j, 0.05), (0.6 + 0.01j, 0.05)]
+        return [(START, TURRET)] * (time < 2) + standing * (time > 4)
+
+    assert watch(lidar, 12, scene)[-1][0] < 2
+
+
 def test_a_follower_that_is_driven_up_to_a_leg_takes_it_only_if_it_drives_off():
     def base(time):
         return Pose(0.3 * min(time, 3))

@@ -8,6 +8,7 @@ import numpy as np
 
 from vmp_follower.control.sensing.scan_sweep import Sweep
 from vmp_follower.control.sensing.scan_things import STRIDE, Memory, Past, Thing
+from vmp_follower.model.scenario import Range
 
 COAST = 0.7  # Seconds for which lost beams or a passing leg may hide the leader: 3 turns at 5 Hz.
 FIRST_LOOK = 1.0  # Seconds after the first sweep in which the leader is simply what stands there.
@@ -27,6 +28,7 @@ _STANDING = (0.5, 2.0)  # Seconds for which a thing is watched: where it is expe
 _BESIDE = 0.1  # Metres from a marker's edge within which other points make it a part of something.
 _FAR = 2.5  # Strides: no foot slides this far at a steady pace, whatever is beside it.
 _ALIKE = (0.75, 1.3)  # The widths, each in that of the other, of one person's two legs.
+_ANY_LEG = (0.75, inf)  # Those of a leg that stands before the other and hides a part of it.
 _STANCE = 0.3  # Metres between the legs of a person who stands or shuffles.
 _SEEN_TOGETHER = 4  # Earlier sweeps that fill in a wall whose beams are lost.
 _DECK = 0.1  # Metres of body round a marker on which a robot has room for posts.
@@ -71,7 +73,7 @@ class Identity:
         return self._gone > 1
 
     @property
-    def _sizes(self) -> tuple[float, float]:
+    def _sizes(self) -> Range:
         """The bounds on a width, in the learnt one. They take in the design's too."""
         if not self.leader:
             return _FIRST_SIZES
@@ -105,7 +107,7 @@ class Identity:
         left = thing.drive(stride, pace)
         if left is not None and not sweep.look(left, self._radius).hit:
             far = not self.leader or thing.drive(_FAR * stride, pace) is not None
-            thing.drove = far or self._alone(sweep, thing, things)
+            thing.drove = far or self._alone(sweep, thing, things, _ALIKE)
 
     def choose(self, sweep: Sweep, things: list[Thing], reach: Disc, hinted: bool) -> Thing | None:
         """Return the one thing that has earned the name, if no other could have it."""
@@ -172,9 +174,11 @@ class Identity:
         if not thing.fits(self.width, self._sizes, _SURE * hasty):
             return False
         if self.leader:
-            if thing.blob.spacing > _COARSEST * self.width:
+            if thing.blob.spacing > _COARSEST * self.width or thing.measured < sweeps:
                 return False
-            return self._back(sweep, thing, reach, hinted) and self._alone(sweep, thing, things)
+            partners = _ALIKE if thing.drove else _ANY_LEG
+            back = self._back(sweep, thing, reach, hinted)
+            return back and self._alone(sweep, thing, things, partners)
         assert self._rested
         unmoved, stood = self._rested.stamp == self._began, sweep.stamp - thing.anchored
         if thing.starter:
@@ -214,7 +218,9 @@ class Identity:
             return not self.gone and miss <= self._clearance
         return min(miss, abs(thing.place - leader.at(thing.born))) <= self._clearance + self._radius
 
-    def _alone(self, sweep: Sweep, thing: Thing, things: list[Thing]) -> bool:
+    def _alone(
+        self, sweep: Sweep, thing: Thing, things: list[Thing], partners: Range = _ANY_LEG
+    ) -> bool:
         """Tell whether a thing is neither a piece of something larger nor one of two legs."""
         if not self.posts:
             since = (each for each in (sweep, *self.recent) if each.stamp >= thing.born - COAST)
@@ -226,7 +232,7 @@ class Identity:
             and self._clearance <= abs(other.place - thing.place) <= _STANCE
             and sweep.stamp - other.seen <= COAST
             and other.points >= _PROOF[1]
-            and other.fits(thing.size()[0], _ALIKE)
+            and other.fits(thing.size()[0], partners)
             and self._past(sweep, other) is not Past.OCCUPIED
             for other in things
         )

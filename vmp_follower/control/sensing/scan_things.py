@@ -50,6 +50,11 @@ class Thing:
         self._widths = deque([(blob.width, 1 / blob.vagueness)] if blob.width else [], _WIDTHS)
         self._places = deque([(self.stamp, blob.centre)], _PLACES)
 
+    @property
+    def measured(self) -> int:
+        """In how many of its sweeps it was seen from edge to edge, up to those that are kept."""
+        return len(self._widths)
+
     def at(self, stamp: float) -> complex:
         """Return where it is expected."""
         return self.place + self.velocity * (stamp - self.stamp)
