@@ -43,7 +43,7 @@ class Markers:
             pieces = ceil(sensor.field_of_view / _ARC_STEP)
             angles = [sensor.field_of_view * (n / pieces - 0.5) for n in range(pieces + 1)]
             near, far = ([Pose(r * cos(t), r * sin(t)) for t in angles] for r in sensor.range)
-            outline = [*near, *reversed(far), near[0]]
+            outline = far if sensor.field_of_view >= tau else [*near, *reversed(far), near[0]]
             markers.append(self._line('sensor', here.compose(sensor.mount), outline, colour, 0.4))
         radii = link.follower.body.radius, link.contact - link.follower.body.radius
         robots = zip(('follower', 'leader'), (here, there), radii, (_BLUE, _ORANGE), strict=True)

@@ -41,7 +41,7 @@ class Scans(Input):
         self._say(mount)
         self.tilted = '' if abs(up) > _LEVEL else f'by TF, the lidar {frame} is not level'
         if self.tilted:
-            self._warn('tilt', f'scans are ignored: {self.tilted}')
+            self.warn('tilt', f'scans are ignored: {self.tilted}')
             return
         way = copysign(1.0, up)  # A lidar that hangs upside down turns the other way.
         angles = way * message.angle_min, way * message.angle_increment

@@ -88,11 +88,12 @@ class Ends(Generic[End]):
         if kinds and not any(kind in self.open or kind is self._first for kind in kinds):
             self.close()
             self._first = kinds[0]
+            return  # The executor holds the old type until it has spun, so the next call opens it.
         for kind in self._first, *kinds:
             if kind not in self.open:
                 first = kind is self._first
                 where = (self._node, self._name) if first else (self._node.annex(), self.topic)
-                with suppress(RuntimeError):  # The old type lingers a moment. The next call mends.
+                with suppress(RuntimeError):  # Another type holds the topic. A later call may mend.
                     self.open[kind] = self._make(where[0], kind, where[1])
 
     def close(self) -> None:
@@ -146,15 +147,16 @@ class Input:
         self.connect()
         names = ', '.join(map(owner, self.publishers))
         if self.fault and self.publishers:
-            self._warn('type', f'{self.fault}, so it is ignored')
+            self.warn('type', f'{self.fault}, so it is ignored')
         elif len(self.publishers) > 1 and UNNAMED not in names:
-            self._warn(
+            self.warn(
                 'several',
                 f'{self.topic} has several publishers: {names}. '
                 'Unless one has just been restarted, give each a topic of its own',
             )
 
-    def _warn(self, matter: str, text: str) -> None:
+    def warn(self, matter: str, text: str) -> None:
+        """Log a warning, the first time for each matter."""
         if matter not in self._warned:
             self._warned.add(matter)
             self._node.get_logger().warning(text)

@@ -55,9 +55,10 @@ def fix(lab, parent, child, position, quaternion):
 def test_the_type_of_each_pose_is_found_without_being_told(floor, poses, server):
     effects = Effects(latency=0.0, noise=0.2, shared_frame=True)
     lab = floor(lockstep=True, effects=effects, poses=poses, server=server)
-    lab.follow(alignment='shared')
+    log = lab.follow(alignment='shared').log
     lab.run(8, BEND)
     assert lab.command().speed > 0.08
+    assert 'rcutils' not in log.read_text()
     assert max(lab.uses) < 1
 
 
@@ -170,6 +171,9 @@ def test_without_scans_a_lidar_follower_says_why_it_waits(floor):
     lab = alone(floor, 'measured_lidar')
     child = lab.start()
     lab.until(lambda: 'no publisher on /follower/scan' in lab.status())
+    lab.silent, lab.leader = set(), BEND
+    lab.until(lambda: 'blind to obstacles: no publisher' in child.log.read_text())
+    lab.silent, lab.leader = {0}, REST
     child.kill()
     child.wait()
     lab.scan()

@@ -13,7 +13,7 @@ from vmp_follower.control.sensing.scan import Scan
 from vmp_follower.model.exceptions import InputError
 from vmp_follower.model.files.writer import doubt, fingerprint
 from vmp_follower.model.pose import ORIGIN, Pose
-from vmp_follower.model.scenario import LIDAR
+from vmp_follower.model.scenario import LIDAR, Scenario
 from vmp_follower.ros.commands import CommandOutput
 from vmp_follower.ros.lifecycle import ACTIVE, FINALIZED, ManagedNode
 from vmp_follower.ros.messages import LATCHED
@@ -45,6 +45,7 @@ class FollowerNode(ManagedNode):
         super().__init__('follower_node', **options)
         values, self._missing = self.values, ''
         self._why_not = None if values['autostart'] else 'it waits to be enabled'
+        self._design: Scenario | None = None
         self._output = CommandOutput(self, values['cmd_vel_type'])
         self._reporter, self._neighbours = Reporter(self), Neighbours(self)
         self._frames = OwnFrames(self)
@@ -87,8 +88,12 @@ class FollowerNode(ManagedNode):
     def _adopt(self, path: str, before: Follower | None) -> None:
         """Run a design, disabled. If it is refused, nothing changes."""
         design = self.load_design(path)
+        if before and design == self._design:
+            self.values['design_file'] = path
+            return
         settings = Settings(*(self.values[name] for name in Settings.__dataclass_fields__))
         self._follower = follower = Follower(design, replace(settings, autostart=False))
+        self._design = design
         if before:
             follower.inherit(before)
         self.values['design_file'], follower.blocked = path, self._output.connect()
@@ -223,6 +228,9 @@ class FollowerNode(ManagedNode):
         self._output.name_rivals()
         for each in self._inputs():
             each.review()
+        scans = self._scans
+        if self._by_lidar and scans and scans.fault and self._output.driving:
+            scans.warn('blind', f'it follows without its lidar, blind to obstacles: {scans.fault}')
 
     def _inputs(self) -> list[Input]:
         return [*filter(None, (self._own, self._leader, self._scans)), *self._sightings.inputs]
