@@ -18,6 +18,7 @@ from unittest import mock
 import pytest
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from forks import Fork
 from geometry_msgs.msg import (
     PointStamped,
     PoseStamped,
@@ -26,7 +27,7 @@ from geometry_msgs.msg import (
     Vector3Stamped,
 )
 from nav_msgs.msg import Odometry
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String
@@ -109,6 +110,7 @@ class Floor:
         self.streams = [Stream([], Random(0)) for _ in self.names]
         self.skews, self.silent = [0.0] * len(self.names), set()
         self.haste = 1  # Times real time, in lockstep with no answers to wait for.
+        self.forks = True  # Otherwise each node gets an interpreter of its own.
         self.clock_period = None  # By default /clock comes at each step.
         self.leader, self.epoch, self.on_step = REST, 100.0, None
         self.commands, self.heard, self.uses = defaultdict(list), defaultdict(list), []
@@ -163,13 +165,13 @@ class Floor:
         spec.parameters.update(parameters)
         spec.remappings.update(remappings)
         log = self.folder / f'{executable}{robot}.log'
+        command = host_command([spec], self.folder, [str(file) for file in files])
+        env = environment(self.domain) | self._discovery | {'ROS_LOG_DIR': str(self.folder)}
         with log.open('wb') as file:
-            child = subprocess.Popen(
-                host_command([spec], self.folder, [str(file) for file in files]),
-                env=environment(self.domain) | self._discovery | {'ROS_LOG_DIR': str(self.folder)},
-                stdout=file,
-                stderr=file,
-            )
+            if self.forks:
+                child = Fork(command, env, log)
+            else:
+                child = subprocess.Popen(command, env=env, stdout=file, stderr=file)
         child.log = log
         self.children[executable, robot] = child
         topic = f'{namespace}/{executable}/status'
@@ -233,10 +235,8 @@ class Floor:
             self._executor.spin_once(timeout_sec=left)
             if quick and len(self.commands[1]) >= before + sent:
                 break
-        for _ in range(8):
-            self._executor.spin_once(timeout_sec=0)
-        for executor in self._executors[1:] * 3:
-            executor.spin_once(timeout_sec=0)
+        for executor in self._executors:
+            _drain(executor)
         self._stepped = time.monotonic()
         world.advance(world.time + world.period)
         self.uses.append(world.links[0].box.use(self.state()))
@@ -335,6 +335,13 @@ class Floor:
                 node.destroy_node()
             executor.context.try_shutdown()
         self._lock.close()
+
+
+def _drain(executor):
+    with suppress(TimeoutException):
+        for _ in range(20):
+            (task := executor.wait_for_ready_callbacks(timeout_sec=0)[0])()
+            task.result()
 
 
 def _message(name, reading):

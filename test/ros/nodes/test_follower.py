@@ -68,6 +68,7 @@ def test_a_start_pose_may_be_whole_numbers(floor, start_pose):
 @pytest.mark.parametrize('number', [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_gives_a_last_zero_and_status_0(floor, number):
     lab = floor()
+    lab.forks = False  # The interpreter's own exit must survive the signals too.
     child = lab.follow()
     lab.leader = CRUISE
     lab.until(lambda: lab.command().speed > 0)
