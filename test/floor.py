@@ -2,7 +2,6 @@
 
 import math
 import os
-import shutil
 import signal
 import socket
 import subprocess
@@ -18,6 +17,7 @@ from unittest import mock
 import pytest
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
+from discovery import discovery_server
 from forks import Fork
 from geometry_msgs.msg import (
     PointStamped,
@@ -64,23 +64,6 @@ def claim_domain():
 def environment(domain):
     paths = os.pathsep.join(filter(None, [ROOT, os.environ.get('PYTHONPATH')]))
     return loopback_environment() | {'ROS_DOMAIN_ID': str(domain), 'PYTHONPATH': paths}
-
-
-def discovery_server(folder):
-    """Start a Fast DDS Discovery Server on loopback. Return it, and its clients' environment."""
-    paths = os.pathsep.join([str(Path(sys.executable).parent), os.environ['PATH']])
-    if not (program := shutil.which('fast-discovery-server', path=paths)):
-        pytest.skip('needs fast-discovery-server')
-    if rclpy.get_rmw_implementation_identifier() != 'rmw_fastrtps_cpp':
-        pytest.skip('needs Fast DDS')
-    with socket.socket(type=socket.SOCK_DGRAM) as probe:
-        probe.bind(('127.0.0.1', 0))
-        port = probe.getsockname()[1]
-    with (folder / 'server.log').open('wb') as log:
-        command = [program, '-i', '0', '-l', '127.0.0.1', '-p', str(port)]
-        server = subprocess.Popen(command, stdout=log, stderr=log)
-    server.log = folder / 'server.log'
-    return server, {'ROS_DISCOVERY_SERVER': f'127.0.0.1:{port}'}
 
 
 class Floor:
