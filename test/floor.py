@@ -208,8 +208,9 @@ class Floor:
                 publisher = self.odometry[index]
                 publisher.publish(_converted(_message(self.names[index], each), publisher.msg_type))
             sent = len(readings)
-        for publish in self._drivers:
-            publish()
+        sensed = [publish() for publish in self._drivers]
+        if 0 in self.silent:  # Then the follower answers its sensor.
+            sent = any(sensed)
         if self.on_step:
             self.on_step(now)
         quick = self.lockstep and sent and self.commands[1] and self.status().startswith(ANSWERING)
@@ -274,6 +275,8 @@ class Floor:
                 message.header.stamp, message.header.frame_id = stamp_of(self._now), frame
                 fill_pose(message.pose.pose.position, message.pose.pose.orientation, pose)
                 publisher.publish(_converted(message, kind))
+                return True
+            return False
 
         self._drivers.append(publish)
         return camera
@@ -292,6 +295,7 @@ class Floor:
                 message.header.stamp, message.header.frame_id = stamp_of(scan.stamp), 'base_scan'
                 change(message)
                 publisher.publish(message)
+            return bool(scan)
 
         self._drivers.append(publish)
 
