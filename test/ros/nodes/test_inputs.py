@@ -90,7 +90,7 @@ def test_a_stock_turtlebots_tag_along_z_leaves_it_standing(floor):
 
 
 def test_sightings_in_the_odometrys_frame_need_no_tf(floor):
-    lab = alone(floor, 'cone_camera')
+    lab = alone(floor, 'measured_camera')
     lab.sight(
         frame='odom',
         place=lambda seen: lab.world.robots[1].odometry(0.0).pose.compose(seen),
@@ -105,10 +105,10 @@ def test_sightings_in_the_odometrys_frame_need_no_tf(floor):
 
 @pytest.mark.parametrize('kind', [PoseStamped, PointStamped])
 def test_sightings_with_no_heading_are_not_taken_to_face_ahead(floor, kind):
-    lab = alone(floor, 'cone_camera')
+    lab = alone(floor, 'measured_camera')
     lab.sight(place=lambda seen: seen._replace(yaw=0.0), kind=kind)
     lab.follow()
-    lab.run(5, Velocity(0.12, 0.2))
+    lab.run(5, Velocity(0.12, 0.15))
     assert lab.status().startswith('following')
     assert max(lab.uses) < 1
     alpha = assert_placed(lab).z
@@ -116,7 +116,7 @@ def test_sightings_with_no_heading_are_not_taken_to_face_ahead(floor, kind):
 
 
 def test_sightings_in_a_frame_that_nothing_relates_are_refused(floor):
-    lab = alone(floor, 'cone_camera')
+    lab = alone(floor, 'measured_camera')
     lab.sight(frame='map')
     lab.start()
     lab.until(lambda: 'no transform from follower/base_link to map' in lab.status())
@@ -124,7 +124,7 @@ def test_sightings_in_a_frame_that_nothing_relates_are_refused(floor):
 
 
 def test_sightings_may_be_in_any_tf_frame(floor):
-    lab = alone(floor, 'cone_camera')
+    lab = alone(floor, 'measured_camera')
     corner = Pose(2.0, -1.0, 2.0)
     fix(lab, 'odom', 'bench', (corner.x, corner.y, 0.0), (0.0, 0.0, sin(1.0), cos(1.0)))
     broadcaster = pytest.importorskip('tf2_ros').TransformBroadcaster(lab.node)
