@@ -41,9 +41,11 @@ class Setup:
 
 
 PAIRS = (
-    Setup('With a network', 250, 0.99),
-    Setup('Scans alone', 250, 0.99, network=False),
-    Setup('Scans alone, and the driver never waits', 20, 0.0, network=False, waits=False),
+    Setup('With a network', 150, 0.99),
+    Setup('Scans alone', 350, 0.99, network=False),
+    Setup('Scans alone, and the driver never waits', 10, 0.0, network=False, waits=False),
+    Setup('The box law, with a network', 10, 0.0, 'turtlebot3_burger'),
+    Setup('The trail law, with a network', 10, 0.0, 'turtlebot3_convoy'),
 )
 
 
