@@ -118,6 +118,13 @@ def test_a_lidar_shows_up_a_camera_that_has_been_wrong_from_the_start(designed):
     assert not judge(run).contacts
 
 
+def test_a_scan_that_freezes_on_open_floor_is_noticed(designed):
+    pair = designed('measured_lidar')
+    run = drive(pair, [CRUISE], 6, Effects.real(pair), Fault('scan_frozen', 1, 3, 9))
+    assert 'scan is frozen' in reasons(run, 3)
+    assert not run.claims[run.time > 5].any()
+
+
 def test_a_late_trail_gets_no_claim(convoy):
     limits = links(convoy)[0].leader
     circle = (99, limits.speed[0], limits.turn_rate)

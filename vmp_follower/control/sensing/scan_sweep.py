@@ -51,12 +51,17 @@ class Freshness:
 
     def __init__(self) -> None:
         self._ranges, self._losses, self._base, self._lively = b'', b'', Pose(), 0
+        self._hits, self._flickers = b'', 0
 
     def frozen(self, sweep: 'Sweep') -> bool:
         """Take a sweep, and tell whether it is a stale copy."""
         ranges, hit = sweep.ranges.tobytes(), sweep.ranges < inf
         if ranges == self._ranges and np.count_nonzero(hit) > _AROUND:
             return self._lively >= _LIVELY or sweep.has_moved(self._base)
+        if ranges == self._ranges and self._flickers >= _LIVELY and hit.any():
+            return sweep.has_moved(self._base)  # On open floor, only the flicker shows noise.
+        hits = hit.tobytes()
+        self._flickers, self._hits = (self._flickers + 1) * (hits != self._hits), hits
         if self._lively < _LIVELY:
             losses = np.flatnonzero(hit[:-2] & hit[2:] & ~hit[1:-1])
             lively = len(losses) > 2 and losses.tobytes() != self._losses
