@@ -125,6 +125,14 @@ def test_a_scan_that_freezes_on_open_floor_is_noticed(designed):
     assert not run.claims[run.time > 5].any()
 
 
+@pytest.mark.parametrize('name', [*LAWS, 'measured_lidar'])
+def test_a_base_that_stalls_for_a_moment_is_noticed(designed, name):
+    pair = designed(name)
+    run = drive(pair, [(1, 0.0, 0.0), CRUISE], 7, Effects.real(pair), Fault('stalled', 1, 3, 1.4))
+    assert 'does not show the motion' in reasons(run, 3)
+    assert not run.claims[(run.time > 4.3) & (run.time < 4.6), 0].any()
+
+
 def test_a_late_trail_gets_no_claim(convoy):
     limits = links(convoy)[0].leader
     circle = (99, limits.speed[0], limits.turn_rate)

@@ -7,7 +7,7 @@ from vmp_follower.control.sensing.noise import NOISE_BOUNDS, noise_of
 from vmp_follower.control.sensing.perception import Perception, View
 from vmp_follower.control.sensing.plausible import plausible
 from vmp_follower.model.link import Link
-from vmp_follower.model.pose import REST, Pose, Velocity
+from vmp_follower.model.pose import REST, Pose, Velocity, clip
 
 BLIND_REVERSE = 0.25  # Metres: about a small robot's own length, where it has just been.
 STALLED = 'odom does not show the motion that was commanded'
@@ -15,6 +15,7 @@ _REVERSED = 'it has reversed as far as it may on one source alone'
 _KEPT_CLEAR = 'it keeps clear of where the leader may be'
 MAKING_WAY = 'it may reverse no further, so it leaves the way of the leader'
 _OBEDIENCE = 0.75  # The share of a command that any working base achieves.
+_RISE = 1.5  # Stopping times: the lag of a filter that no sound base is slower than.
 _HIDDEN = 2  # Metres that may have been driven for each one missing: true down to a half counted.
 _OVERDUE = 1.2  # Periods after which the next sighting has been missed.
 _CONFIRMED = 0.5  # Seconds for which an agreeing sighting vouches for both odometries.
@@ -29,7 +30,8 @@ class Guard:
         self._reaction = stopping_time(link, tick)
         # What a base falls behind by, from its lag alone, as it sets off at full speed.
         self._lag = NOISE_BOUNDS * noise + link.follower.speed[1] * stopping_time(link, 0.0)
-        self._noise = noise
+        self._noise, self._rise = noise, _RISE * stopping_time(link, 0.0)
+        self._due = self._overdue = 0.0
         self._missing = self._reversed = self._speed = 0.0
         self._sent, self._recovery = -inf, Recovery(link, may_reverse=False)
         self._cornered = self._spent = False  # Both begin when it has reversed as far as it may.
@@ -37,7 +39,7 @@ class Guard:
 
     def clear(self) -> None:
         """Forget what the base has failed to do, since the leader has been placed afresh."""
-        self._missing = self._reversed = 0.0
+        self._missing = self._overdue = self._reversed = 0.0
 
     def note(self, now: float, command: Velocity) -> None:
         """Take a command that goes to the base."""
@@ -49,9 +51,20 @@ class Guard:
 
     def watch(self, span: float, progress: float) -> None:
         """Take a step of the follower's own odometry, and compare it with the command."""
+        self._expect(span, progress)
         if speed := self._speed:
             due = (_OBEDIENCE * abs(speed) - self._link.errors.speed) * span
             self._missing = max(self._missing + due - (progress if speed > 0 else -progress), 0.0)
+
+    def _expect(self, span: float, progress: float) -> None:
+        """Add up the travel that is missing once a command has had time to reach the wheels."""
+        speed, due = self._speed, self._due if self._due * self._speed > 0 else 0.0
+        if abs(speed) > abs(due):
+            speed = due + (speed - due) * span / (span + self._rise)
+        self._due = speed
+        owed = (_OBEDIENCE * abs(speed) - self._link.errors.speed) * span
+        late = self._overdue + owed - (progress if speed > 0 else -progress if speed else 0.0)
+        self._overdue = clip(late, 0.0, (NOISE_BOUNDS + 1) * self._noise)
 
     def make_way(self, now: float, view: View) -> Velocity | None:
         """Return a way round a leader that has backed the follower up as far as it may go."""
@@ -75,7 +88,7 @@ class Guard:
         stalled = self._stalled
         if stalled and (confirmed or perception.by_sight) and not perception.detectors.repeating:
             self._missing = min(self._missing, _HIDDEN * self._lag)
-        self.doubt = STALLED if stalled else None
+        self.doubt = STALLED if stalled or self._overdue > NOISE_BOUNDS * self._noise else None
         if speed < 0:
             if (confirmed or (vouched and not self._spent)) and not perception.detectors.repeating:
                 self._reversed, self._spent = 0.0, False
