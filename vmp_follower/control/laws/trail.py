@@ -106,7 +106,10 @@ class TrailPilot(Pilot):
         referred = self._advance(now, target, station)
         self._speed, lag = max(speed, 0.0), self._reference - station
         bend = self.path.smoothed(station + tube.preview, tube.window)[2]
-        command = trail_command(link, tube, lag, self._speed, aside, heading, bend)
+        # Slow sightings get no claim, and their noise must not stop it dead behind a moving leader.
+        early = self._speed > 0 and -view.blur < lag + tube.lead <= 0
+        eased = _ROUNDING - tube.lead if early else lag
+        command = trail_command(link, tube, eased, self._speed, aside, heading, bend)
         state = (ahead - self._station - link.box.distance, offset, error)
         lawful = not outside(link, state)
         if not lawful or hypot(*view.relative[:2]) < (link.contact + link.nearest) / 2:
