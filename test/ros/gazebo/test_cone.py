@@ -35,6 +35,7 @@ def drive(gazebo, file='pair', links=1, **arguments):
     return verdict, run
 
 
+@full_only
 def test_it_follows_on_sightings_alone(gazebo):
     verdict, _ = drive(gazebo, scenario='measured_camera', leader_odometry=False, duration=10)
     assert 'stayed in the cone for 10 s' in verdict
