@@ -12,7 +12,8 @@ ALONE = Setup('scans alone', 1, 1.0, network=False)
 @pytest.mark.parametrize(
     ('setup', 'seed'),
     [
-        (ALONE, 6),
+        (ALONE, 2141),  # A passing leg hides the leader, and its track jumps to it.
+        (ALONE, 2143),  # Someone stands too near to be seen, and leaves.
         (Setup('box', 1, 1.0, 'turtlebot3_burger'), 0),
         (Setup('trail', 1, 1.0, 'turtlebot3_convoy'), 3),
     ],

@@ -36,7 +36,7 @@ class Obstacles:
         self._blind = 0.0, 0.0  # How far ahead of the base, and behind it, the lidar sees nothing.
         self._nearest = inf  # The least range that it has measured, which may be less than stated.
         self._earlier: deque[tuple[float, np.ndarray]] = deque(maxlen=2)
-        self._sighted = -inf  # When nothing was last in the blind zone.
+        self._sighted = self._blinded = -inf  # When the blind zone was last clear, and last not.
         self.points = np.empty(0, complex)
 
     def add(self, sweep: Sweep, leader: complex | None, size: float) -> None:
@@ -68,7 +68,9 @@ class Obstacles:
             self._earlier.append((sweep.stamp, self.points))
         blind = min(sweep.blind, self._nearest)
         inside = self.points[np.abs(self.points - sweep.origin) < blind]
-        if not len(inside):
+        if len(inside):
+            self._blinded = sweep.stamp
+        elif sweep.stamp - self._blinded > _KEPT:  # Noise moves a point in and out of the zone.
             self._sighted = sweep.stamp
         if not 0 < sweep.stamp - self._sighted <= _UNSEEN:
             return inside[:0]

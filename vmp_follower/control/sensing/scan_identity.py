@@ -101,6 +101,8 @@ class Identity:
 
     def watch(self, thing: Thing, sweep: Sweep, things: list[Thing]) -> None:
         """Note if a thing that is in this sweep has just driven as the leader does."""
+        width, error = thing.size()
+        thing.wide |= thing.measured > _PROOF[0] and width - error > self._sizes[1] * self.width
         if thing.drove or not thing.fits(self.width, self._sizes, _SURE):
             return
         stride, pace = self._radius + STRIDE, self.pace + SLACK
@@ -108,6 +110,8 @@ class Identity:
         if left is not None and not sweep.look(left, self._radius).hit:
             far = not self.leader or thing.drive(_FAR * stride, pace) is not None
             thing.drove = far or self._alone(sweep, thing, things, _ALIKE)
+            if thing.drove and thing.wide:  # A passing leg has left it its history.
+                thing.alongside, thing.foreign = 0, False
 
     def choose(self, sweep: Sweep, things: list[Thing], reach: Disc, hinted: bool) -> Thing | None:
         """Return the one thing that has earned the name, if no other could have it."""

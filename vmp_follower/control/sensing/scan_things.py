@@ -45,6 +45,7 @@ class Thing:
         self.alongside = 0  # Sweeps in which the leader was seen elsewhere.
         self.foreign = False  # Whether it has been where the leader could not have got to.
         self.starter = False  # Whether it was at the start pose when the lidar first looked.
+        self.wide = False  # Whether it has been too wide for the marker.
         self.drove = False  # Whether it has been seen to move as the leader does.
         self.past, self.judged = Past.UNKNOWN, complex(inf)  # What a place held, and which place.
         self._widths = deque([(blob.width, 1 / blob.vagueness)] if blob.width else [], _WIDTHS)
