@@ -187,6 +187,22 @@ def test_the_view_bounds_the_corners_of_the_tube_on_a_circle_closely(tightest, m
     assert tag < proof(1.1 * worst).obliquity < tag + 0.5
 
 
+@pytest.mark.parametrize('turn_rate', [None, 0.13])
+def test_commands_in_flight_carry_a_follower_no_further_than_the_proof_says(tightest, turn_rate):
+    link = links(tightest)[0]
+    if turn_rate:
+        box, gain = Box(0.4365, 0.1029, 0.06267, 0.2812), sparse_gain(1.998, 31.48, 18.34)
+        leader, follower = replace(link.leader, turn_rate=turn_rate), link.follower
+        link = replace(link, leader=leader, follower=replace(follower, box=box, gain=gain))
+    tube, errors, steps = Tube.of(link), link.errors, 500
+    z, ahead, sent = Bounds(link, tube, 0.0, float), -0.06, deque([tube.catch_up] * steps)
+    for _ in range(10 * steps):  # The reference stands, while the speed ahead is said to be high.
+        sent.append(trail_command(link, tube, -ahead, tube.pace, 0, 0, 0).speed)
+        speed = sent.popleft()
+        ahead += (speed + errors.speed * (speed > 0)) * z.fastest * errors.latency / steps
+    assert 0.85 * (z.own.front - z.zeta) < ahead <= z.own.front - z.zeta
+
+
 def test_a_found_trail_keeps_the_tag_readable(tightest):
     scenario = load('small_convoy')
     sensor = replace(scenario.followers[0].sensor, tag_angle=0.7)

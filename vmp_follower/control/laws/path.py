@@ -69,14 +69,14 @@ class Path:
         """Return the station of a robot that lays this path, and drop a crumb every `step`.
 
         Progress is measured along the heading, so that noise cancels instead of adding up. A crumb
-        that is up to `noise` further than `spacing` from the last is moved back to there.
+        that is up to `noise` further than `spacing` backs to there, along its own yaw.
         """
         last, x, y, yaw = self.crumbs[-1]
         heading = yaw + wrap(pose.yaw - yaw) / 2
-        c, s = cos(heading), sin(heading)
-        station = last + (pose.x - x) * c + (pose.y - y) * s
+        station = last + (pose.x - x) * cos(heading) + (pose.y - y) * sin(heading)
         if 0 < (back := station - last - spacing) <= noise:
-            self.append(station - back, Pose(pose.x - back * c, pose.y - back * s, pose.yaw))
+            run = back / max(cos(pose.yaw - heading), _FLATTEST)
+            self.append(station - back, pose.compose(Pose(-run)))
         elif station >= last + step:
             self.append(station, pose)
         return station

@@ -43,7 +43,7 @@ def trail_command(
         speed = tube.catch_up
     else:
         speed = min(speed, tube.pace)
-        speed += link.leader.pace(speed) * k11 * (lag - (tube.lag - tube.lead) / 2)
+        speed += link.leader.pace(speed) * k11 * (lag + tube.lead - tube.aim)
         speed = clip(speed, 0.0, tube.catch_up)
     curvature = clip(bend, -tube.curvature, tube.curvature) - k_y * offset - k_theta * heading
     speed = min(

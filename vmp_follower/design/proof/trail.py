@@ -104,7 +104,7 @@ class Conditions:
             'delay': (z.delay * (z.rho[0] * tube.slope - lift(k) * (e + 1e-15)) + 1) * 0.1,
             'speed': lift(follower.speed[1]) - tube.catch_up,
             'turn_rate': follower.turn_rate - tightest * tube.catch_up,
-            'guards': lift(min(tube.lead, tube.lag)),
+            'guards': lift(min(tube.lead, 0.0)) + tube.lag,
             'window': shortest - read - lift(tube.pace) * link.errors.latency,
         }
         if wheels := follower.body.wheels:

@@ -6,7 +6,7 @@ The symbols are those of docs/theory.md. Every value here is an upper bound, exc
 from collections.abc import Callable
 from typing import NamedTuple
 
-from vmp_follower.design.proof.numbers import Number, cos, greater
+from vmp_follower.design.proof.numbers import Number, cos, greater, lesser
 from vmp_follower.model.laws.tube import LOCATED, Tube
 from vmp_follower.model.link import Link
 
@@ -26,7 +26,8 @@ class Place(NamedTuple):
 class Bounds:
     """The bounds for one link, when a `share` of the position error is in the crumbs.
 
-    The rest is in the follower's own pose. `lift` turns a float into a Number.
+    That is as they were laid. The rest is in the follower's own pose, and in how far later frames
+    have moved them. `lift` turns a float into a Number.
     """
 
     def __init__(self, link: Link, tube: Tube, share: Number, lift: Lift) -> None:
@@ -83,14 +84,17 @@ class Bounds:
         )
 
     def _coast(self, lead: float) -> Number:
-        """Return how far past its reference the law's speed carries it, from at or past the middle.
+        """Return how far past its reference the law's speed can carry it.
 
-        That speed is at most V, less k11 for each metre past the middle, and zero from `lead` on.
+        That speed is zero from `lead` on, but for a latency the base obeys commands from up to
+        `travel` further back. They are at most `catch_up`, and below a line that rises from there.
         """
-        tube, errors, half = self.tube, self.link.errors, (self.lift(self.tube.lag) + lead) / 2
-        run, k11 = self.fastest * errors.latency, self.link.gain[0][0]
-        slowed = greater(tube.pace - half * k11, 0.0)
-        return greater((slowed + errors.speed) * run + lead, self.travel - half + lead)
+        tube, errors, k11 = self.tube, self.link.errors, self.link.gain[0][0]
+        apart = self.lift(tube.lag) + lead
+        slowed = greater(tube.pace - self.lift(tube.aim) * k11, 0.0)
+        rise = greater((tube.catch_up - slowed) / greater(apart, TINY), max(k11, 0.0))
+        mean = lesser(slowed + rise * self.travel / 2, tube.catch_up)
+        return (mean + errors.speed) * self.fastest * errors.latency + lead
 
     def other(self, place: Place) -> Place:
         """Turn bounds about the head's path into bounds about the smoothed trail, or back."""

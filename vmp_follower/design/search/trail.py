@@ -21,7 +21,7 @@ from vmp_follower.model.link import Link, draft_link
 from vmp_follower.model.scenario import Scenario
 
 MAX_KINDS = 20  # Of link in one convoy: the search slows with each.
-_QUIET = 0.8  # Position errors from the middle of the speed's linear range to either guard.
+_QUIET = 0.53  # Position errors in half of the speed's linear range. More rides more smoothly.
 _SPEED_GAIN = 0.2, 0.3  # The share of a lag that is taken out in a latency, without overshoot.
 _FLOOR = 0.001  # Of the cruise speed: the margin that covers what the samples miss.
 _SHARES = np.array([0.0, 1.0])[:, None]
@@ -87,9 +87,7 @@ def _samples(link: Link) -> np.ndarray:
     trail = Conditions(link, float)
     found = trail.limits(_SHARES) | trail.steering(_SHARES, _BENDS)
     found |= trail.view(_SHARES, _ENDS)
-    if (
-        not link.follower.box
-    ):  # Guards that noise or one step of the leader trips make a rough ride.
-        quiet = max(_QUIET * link.errors.position, link.leader.speed[1] * loop_time(link) / 2)
+    if not link.follower.box:  # Guards that noise or a step of the leader trips are jerky.
+        quiet = max(_QUIET * link.errors.position, link.leader.speed[1] * loop_time(link) / 3)
         found['quiet'] = ((trail.tube.lead + trail.tube.lag) / 2 - quiet) / 2
     return np.hstack([np.ravel(margin) for margin in found.values()])

@@ -11,10 +11,11 @@ from vmp_follower.model.pose import clip
 
 LOCATED = 2e-5  # Metres along the trail to within which a follower solves for its station.
 FADED = 0.002  # The share of the tube that is kept for what is left of a moving start.
-_WINDOW = 0.35, 0.5  # Gaps: how far either way the trail is averaged, as half_angle allows.
+_WINDOW = 0.35, 0.6  # Gaps: how far either way the trail is averaged, as half_angle allows.
 _BENT = 0.7  # A bend steers a follower back by itself. This share of its square is counted on.
 _CRUMBS_A_GAP = 24  # More would follow a bend more closely, but noise would stretch the stations.
 _EXACT_CRUMBS_A_GAP = 96  # With no position error, and so with a tube that may be very thin.
+_CLEAR = 0.9  # Position errors to keep from the guard that stops, so that noise seldom trips it.
 _PAD = 1.001  # Keeps each value on the safe side of the certificate's rounding.
 _TINY = 1e-9  # Stands in for zero in a divisor, and for _PAD where a value is zero.
 _STEEPEST = 0.5  # A cap on small quantities, so that a hopeless design still gives numbers.
@@ -29,7 +30,8 @@ class Tube:
     over `window` either way, and reads its curvature `preview` ahead.
 
     It stops when it is `lead` ahead of its reference and drives at `catch_up` when it is `lag`
-    behind. It then stays within `reach` of the reference, and knows its station to within `blur`.
+    behind, and between them it aims to be `aim` short of stopping. It then stays within `reach`
+    of the reference, and knows its station to within `blur`.
     After a moving start it is in the set once it has driven `settling` metres.
     """
 
@@ -48,6 +50,7 @@ class Tube:
     reach: float
     lead: float
     lag: float
+    aim: float
     settling: float
 
     @classmethod
@@ -89,8 +92,12 @@ class Tube:
         stretched = laid + stretch * (box.distance + box.half_length) / 2
         spare = box.half_length / (2 * _PAD**10) - shift - max(own, stretched)
         lag = spare - pace * latency
-        eased = max(pace - max(link.gain[0][0], 0.0) * max(lag + spare - travel, 0.0) / 2, 0.0)
-        coast = max((eased + errors.speed) * latency / slowest, travel - (lag + spare - travel) / 2)
+        coast = travel
+        for _ in range(3):  # Each pass is on the safe side, and nearer.
+            apart, k11 = max(lag + spare - coast, _TINY), link.gain[0][0]
+            eased = max(pace - k11 * _aim(apart, n), 0.0)
+            rise = max((catch_up - eased) / apart, k11, 0.0)
+            coast = (min(eased + rise * travel / 2, catch_up) + errors.speed) * latency / slowest
         blur = _PAD**10 * max(own, laid)
         return cls(
             step=step,
@@ -108,6 +115,7 @@ class Tube:
             reach=spare + _PAD * blur,
             lead=spare - coast,
             lag=lag,
+            aim=_aim(lag + spare - coast, n),
             settling=_settling(k, slope, width, size, catch_up * latency),
         )
 
@@ -125,6 +133,11 @@ def _crumbs(link: Link) -> tuple[float, float, float]:
         share = min(_PAD * share, _STEEPEST / 2) + _TINY
         stretch = share / (1 - share)
     return step, spacing, stretch
+
+
+def _aim(apart: float, noise: float) -> float:
+    """Aim between guards that are so far `apart`. A stop jolts more than catching up does."""
+    return max(apart / 2, min(_CLEAR * noise, apart))
 
 
 def _settling(k: float, slope: float, width: float, size: float, delay: float) -> float:
