@@ -46,7 +46,6 @@ def cart(time):
         {'offset': 4e6},
         {'lost': 0.5},
     ],
-    ids=str,
 )
 def test_a_carried_board_is_kept_and_its_carrier_is_never_taken(case):
     base, random = case.get('base', cart), Random(1)
