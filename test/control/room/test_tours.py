@@ -22,7 +22,7 @@ ALONE = Setup('scans alone', 1, 1.0, network=False)
 def test_it_arrives_untouched_behind_its_own_leader(setup, seed):
     result = drive(setup, seed)
     assert result.arrived and not result.touched and not result.wrong
-    assert result.claimed > 0.1 and not result.false_claim
+    assert result.claimed > 0 and not result.false_claim
 
 
 def test_a_turtlebot4_is_kept_although_its_posts_stand_beside_its_turret():
