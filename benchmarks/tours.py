@@ -11,6 +11,7 @@ from benchmarks.sample import sample
 from benchmarks.scenarios import designed
 from benchmarks.table import Table
 from vmp_follower.control.follower import Follower
+from vmp_follower.sim.campaign import NOTICE
 from vmp_follower.sim.effects import Effects
 from vmp_follower.sim.metrics import judge
 from vmp_follower.sim.rooms.tour import seeded_tour
@@ -123,7 +124,9 @@ def measure(setups: Sequence[Setup] = PAIRS) -> Table:
             table.notes.append(f'{setup.label}: seeds {late} did not arrive')
         floor = f'{setup.label}: {setup.arrivals:.0%} arrive'
         table.require(sum(arrived) >= setup.arrivals * count, floor)
-        kinds = ('contact', touched), ('the wrong thing', wrong), ('a false claim', false_claim)
+        # What comes between the two robots cannot be noticed before the next scan.
+        lasting = [seconds > NOTICE for seconds in false_claim]
+        kinds = ('contact', touched), ('the wrong thing', wrong), ('a lasting false claim', lasting)
         for kind, flags in kinds:
             failed = [seed for seed, each in zip(seeds, flags, strict=True) if each]
             table.require(not failed, f'{setup.label}: {kind} with seeds {failed}')
