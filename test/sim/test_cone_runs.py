@@ -89,5 +89,5 @@ def test_a_convoy_of_mixed_robots_follows_by_lidar():
     run = simulate(verdict.design, 25, Effects.real(verdict.design, governed=True))
     outcome = judge(run)
     assert verdict.certified and outcome.holds and not outcome.contacts
-    assert min(link.claimed for link in outcome.links) > 0.9
+    assert run.claims[run.time > 6].all()  # Until all have moved, a lost fix lapses the claim.
     assert np.hypot(*(run.poses[-1, -1, :2] - run.poses[0, -1, :2])) > 0.5
