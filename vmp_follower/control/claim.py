@@ -114,6 +114,8 @@ class Claim:
         perception = self._perception
         if found := perception.disagreement(now) or perception.detectors.frozen:
             return found
+        if perception.fusion.chords.disputed(now):
+            return 'the sightings disagree with leader/odom on how far the leader has driven'
         if self._pilot.by_position:
             return None
         if perception.by_sight:
@@ -136,7 +138,7 @@ class Claim:
                 return "the leader's heading is less sure than errors.heading"
             since = 'the last sighting' if fusion.confirmed else 'it was aligned, with no sighting'
             return f'the odometry may have drifted beyond the errors since {since}'
-        if not perception.sightings:
+        if not perception.sightings and not perception.detectors.scanning:
             return None
         if (key := fusion.noisy) and (headed or key == 'errors.position'):
             return f'the sightings are noisier than {key}'

@@ -24,6 +24,7 @@ class Lookout:
         """Take a scan, and tell whether it gave a fix that counted."""
         perception = self._perception
         fix = self.lidar.add(now, scan, perception.own, perception.expected)
+        perception.detectors.scanning = self.lidar.tracker is not None
         if not perception.own.count:
             return False
         self.navigator.add(now, self.lidar, complex(*view.leader[:2]) if view else None)

@@ -11,6 +11,8 @@ TURN_TRAVEL = 0.5  # Metres of driving that cost an odometry as much as a radian
 _FIT_LENGTH = 0.3  # Metres over which a fit forgets: longer averages more noise, but more drift.
 _FIT_STEP = 0.01  # Metres between two points of a fit, so that a leader at rest adds none.
 _SIGMAS = 3  # Standard deviations that count as a bound.
+_CHORD = 0.5  # Metres over which travel is compared: too few for drift to show.
+_DISPUTED = 2.0  # Seconds: long enough for a slow leader to show the same difference again.
 _SCALES = (0.6, 1.5)  # Seen over counted travel. Outside this, the two are not of one motion.
 
 
@@ -50,6 +52,30 @@ class Alignment(NamedTuple):
             (ahead + own) / 2 + ahead * (ahead / 2 + ahead_turn) + own_worn * (gap + own / 2)
         )
         return Spread(position, heading + drift * (ahead + ahead_turn + own_worn))
+
+
+class Chords:
+    """Compares how far two frames have one point move, which needs no heading between them."""
+
+    def __init__(self) -> None:
+        self._from: tuple[complex, complex] | None = None
+        self._differed = -inf
+
+    def restart(self) -> None:
+        """Measure from the next point."""
+        self._from = None
+
+    def add(self, now: float, counted: complex, seen: complex, tolerance: float) -> None:
+        """Take the point in the leader's frame and the follower's."""
+        before = self._from or (counted, seen)
+        chords = abs(counted - before[0]), abs(seen - before[1])
+        differ = abs(chords[0] - chords[1]) > tolerance
+        self._differed = now if differ else self._differed
+        self._from = (counted, seen) if differ or max(chords) > _CHORD else before
+
+    def disputed(self, now: float) -> bool:
+        """Tell whether the two have lately differed."""
+        return 0 <= now - self._differed < _DISPUTED
 
 
 class HeadingFit:

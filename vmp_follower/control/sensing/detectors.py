@@ -28,6 +28,7 @@ class Detectors:
         offset = hypot(*link.marker.mount[:2]) if link.marker else 0.0
         self._gate, self._top = outlier_gate(link).position + offset, link.law.top_speed(link)
         self.count, self.by_lidar = 0, False
+        self.scanning = False  # A lidar is looking for a known marker, whether it finds it or not.
         self.rewind()
 
     def rewind(self) -> None:

@@ -3,8 +3,15 @@
 from math import atan2, hypot, inf, isnan
 from typing import NamedTuple
 
-from vmp_follower.control.sensing.alignment import Alignment, HeadingFit, Odometers
-from vmp_follower.control.sensing.noise import HEADING_RUN, Run, Spread, noise_of, outlier_gate
+from vmp_follower.control.sensing.alignment import Alignment, Chords, HeadingFit, Odometers
+from vmp_follower.control.sensing.noise import (
+    HEADING_RUN,
+    OUTAGE,
+    Run,
+    Spread,
+    noise_of,
+    outlier_gate,
+)
 from vmp_follower.control.sensing.sight import Sight, miss_of
 from vmp_follower.control.sensing.zoom import ZOOMED, Zoom
 from vmp_follower.model.link import Link
@@ -42,7 +49,8 @@ class Fusion:
     def __init__(self, link: Link) -> None:
         self._noise, self._gate = noise_of(link), outlier_gate(link)
         self._drift, self._gap = link.errors.drift, hypot(*link.centre[:2])
-        self._top = max(link.law.top_speed(link), link.follower.speed[1])
+        self._pace = link.law.top_speed(link)
+        self._top = max(self._pace, link.follower.speed[1])
         self._fit = HeadingFit(self._noise.position, self._drift)
         self.placings, self.zoom = 0, Zoom()
         self.clear()
@@ -56,13 +64,14 @@ class Fusion:
         self._source, self._missed, self._flips = 'the odometry', 0, Run(*HEADING_RUN)
         self._scatter, self._askew = [0.0, 0.0], 0
         self._fit.clear()
+        self.chords = Chords()
         self.zoom.clear()
         self.rewind()
 
     def rewind(self) -> None:
         """Forget all times, because the clock has started again."""
         self.agreed = self._upset = self._saved = -inf
-        self._last: tuple[float, Pose] | None = None
+        self._last: tuple[float, Pose, float] | None = None
         self._earlier: list[Alignment] = []
 
     def place(self, alignment: Alignment, source: str = 'the odometry') -> None:
@@ -135,13 +144,14 @@ class Fusion:
                 self._orient(now, sight)
             return
         rival = self.rival
+        self.chords.restart()
         if rival and not sight.repeated and self._vindicates(rival, alignment, sight):
             alignment = self._restore(rival)
         miss, spread = miss_of(alignment, sight), self.spread(alignment, sight.odometers)
         if sight.frozen and -miss.x <= self._tolerance(0):
             return
         self.nearer = -miss.x - max(sight.error - self._noise.position, 0.0)
-        leap = self._note_change(sight.stamp, miss)
+        leap = self._note_change(sight, miss)
         self.zoom.add(sight.own, sight.seen, leap, self._noise.position + sight.error)
         earlier = self._earlier[0] if self._earlier else alignment
         if self._explains(sight, miss, spread) and (
@@ -186,9 +196,9 @@ class Fusion:
         self._fit.clear()
         return rival.alignment
 
-    def _note_change(self, stamp: float, miss: Pose) -> Pose | None:
+    def _note_change(self, sight: Sight, miss: Pose) -> Pose | None:
         """Measure the sightings' noise. Return their change if no robot moves so fast."""
-        last, self._last = self._last, (stamp, miss)
+        last, self._last = self._last, (sight.stamp, miss, sight.odometers.own)
         if not last:
             return None
         moved, turned = hypot(miss.x - last[1].x, miss.y - last[1].y), abs(miss.yaw - last[1].yaw)
@@ -196,7 +206,11 @@ class Fusion:
             self._scatter[0] += _SCATTER_GAIN * (moved - self._scatter[0])
             if turned <= self._gate.heading:
                 self._scatter[1] += _SCATTER_GAIN * (turned - self._scatter[1])
-        leapt = moved > self._tolerance(0) + self._top * (stamp - last[0])
+        span = sight.stamp - last[0]
+        reach = self._top * span
+        if span > OUTAGE:  # A follower that has counted little can have slipped by little.
+            reach = min(reach, max(self._pace * span, sight.odometers.own - last[2]))
+        leapt = moved > self._tolerance(0) + reach
         return Pose(miss.x - last[1].x, miss.y - last[1].y) if leapt else None
 
     def _blend(
@@ -267,6 +281,8 @@ class Fusion:
         fit, seen, (position, heading) = self._fit, sight.seen, self._noise
         self.placings += self.alignment is None
         fit.add(_point(sight.counted), _point(seen), sight.odometers.wear)
+        tolerance = self._tolerance(0) + max(sight.error, position)
+        self.chords.add(now, _point(sight.counted), _point(seen), tolerance)
         if not isnan(seen.yaw):
             self._anchor(sight, seen, position / 2, heading / 2)
         elif fit.error <= KNOWN_HEADING:

@@ -12,6 +12,7 @@ from vmp_follower.model.scenario import Range
 RANGE_NOISE = 0.03  # Metres by which a TurtleBot's lidar may misjudge a range near one metre.
 _AROUND = 16  # Beams on each side that tell open floor from lost beams.
 _OPEN = 0.8  # The share of them with no return on open floor. On real things up to 0.6 are lost.
+_SPECKLED = 6  # How many more sweeps change their count of things than keep it, if some are strays.
 _LIVELY = 5  # Scans in a row, each with other beams lost, that show a lidar to be noisy.
 _ARM = 0.5  # Metres from the lidar at which its turning is measured as a motion.
 
@@ -51,7 +52,7 @@ class Freshness:
 
     def __init__(self) -> None:
         self._ranges, self._losses, self._base, self._lively = b'', b'', Pose(), 0
-        self._hits, self._flickers = b'', 0
+        self._hits, self._flickers, self._things, self._speckle = b'', 0, 0, 0
 
     def frozen(self, sweep: 'Sweep') -> bool:
         """Take a sweep, and tell whether it is a stale copy."""
@@ -59,7 +60,10 @@ class Freshness:
         if ranges == self._ranges and np.count_nonzero(hit) > _AROUND:
             return self._lively >= _LIVELY or sweep.has_moved(self._base)
         if ranges == self._ranges and self._flickers >= _LIVELY and hit.any():
-            return sweep.has_moved(self._base)  # On open floor, only the flicker shows noise.
+            # On open floor, only flicker and stray points show noise.
+            return self._speckle >= _SPECKLED or sweep.has_moved(self._base)
+        things, self._things = self._things, int(np.count_nonzero(hit[1:] > hit[:-1]))
+        self._speckle = max(self._speckle + (1 if things != self._things else -1), 0)
         hits = hit.tobytes()
         self._flickers, self._hits = (self._flickers + 1) * (hits != self._hits), hits
         if self._lively < _LIVELY:

@@ -19,7 +19,7 @@ class Zoom:
     def clear(self) -> None:
         """Take the ranges at their word."""
         self._range = self._pending = self._suspended = self.scale = 0.0  # Scales are logarithms.
-        self._agreed = 0
+        self._agreed, self._before = 0, 0.0  # The range before a run of leaps.
 
     def suspend(self) -> None:
         """Note a sighting that is back where it belongs. It may yet prove to be an outlier."""
@@ -33,11 +33,12 @@ class Zoom:
         # If the range itself did not leap, an odometry did.
         own_leap = abs(self._range - last - leap.x) <= noise + _RADIAL * abs(leap.x)
         radial = own_leap and abs(leap.y) <= noise + _RADIAL * abs(leap.x)
-        self._pending = log(self._range / last) if radial and last and self._range else 0.0
+        before = self._before = self._before or last  # An outlier's two leaps then cancel.
+        self._pending = log(self._range / before) if radial and before and self._range else 0.0
 
     def dismiss(self) -> None:
         """Note a sighting that agrees, so that any leap before it was an outlier's."""
-        self._pending, self._agreed = 0.0, self._agreed + 1
+        self._pending, self._before, self._agreed = 0.0, 0.0, self._agreed + 1
         if self._agreed >= _CURED:
             self._suspended = 0.0
 
@@ -45,7 +46,7 @@ class Zoom:
         """Note that the last leap has lasted. Tell whether it undid the one before."""
         was, scale = self.scale, self._suspended or self.scale + self._pending
         self.scale = scale if abs(scale) > _UNDONE * abs(self.scale) else 0.0
-        self._pending = self._suspended = 0.0
+        self._pending = self._suspended = self._before = 0.0
         return bool(was and not self.scale)
 
     @property
