@@ -1,7 +1,9 @@
 """Reading a Nav2 map, by the rules of nav2_map_server since Jazzy."""
 
 import os
+import re
 import warnings
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
@@ -116,7 +118,7 @@ def _image(key: Field, folder: Path) -> tuple[np.ndarray, np.ndarray]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter('ignore', Image.DecompressionBombWarning)
-            with Image.open(path, formats=_FORMATS) as image:
+            with Image.open(_binary(path), formats=_FORMATS) as image:
                 if image.width * image.height > MAX_CELLS:
                     raise key.error(f'{image.width} by {image.height} {too_large}')
                 if image.mode.startswith('I'):  # 16 bits, which Pillow would clip and not scale.
@@ -131,3 +133,14 @@ def _image(key: Field, folder: Path) -> tuple[np.ndarray, np.ndarray]:
     except (OSError, ValueError, SyntaxError) as error:
         cause = getattr(error, 'strerror', None) or f'it is damaged or cut short ({error})'
         raise key.error(f'cannot read {path}: {cause}') from None
+
+
+def _binary(path: Path) -> Path | BytesIO:
+    """Return the image, with a PGM of text turned into bytes: Humble's Pillow reads only those."""
+    with path.open('rb') as file:
+        if file.read(2) != b'P2':
+            return path
+        words = re.sub(rb'#.*', b' ', file.read()).split()
+    width, height, white = map(int, words[:3])
+    shades = np.array(words[3:]).astype(int).clip(0, white) * 255 // max(white, 1)
+    return BytesIO(b'P5 %d %d 255 ' % (width, height) + shades.astype(np.uint8).tobytes())
