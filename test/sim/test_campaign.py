@@ -1,6 +1,7 @@
 """A few runs of the fault campaign, which `make bench` runs by the thousand."""
 
 import pytest
+from cones import burgers
 
 from vmp_follower.sim.campaign import NOTICE, trial
 
@@ -30,3 +31,9 @@ def test_a_lie_that_is_hard_to_notice_is_not_claimed(designed, name, seed, kind)
     found = trial(designed(name), seed)
     assert kind in [fault.kind for fault in found.faults]
     assert all(span <= NOTICE for start, span in found.false_claims() if start < found.hidden_from)
+
+
+def test_after_an_outage_the_robot_behind_is_not_taken_for_the_one_ahead():
+    found = trial(burgers(3), 129)
+    assert 'scan_frozen' in [fault.kind for fault in found.faults]
+    assert not found.effects.leader_odometry and not found.false_claims()

@@ -51,7 +51,7 @@ class Identity:
 
     `width` is the marker's as this lidar measures it, since a wide beam widens everything. `pace`
     rises if the leader is seen to be faster. While the leader is not held, `rivals` are what could
-    be it, and `torn` tells if two of them have a case.
+    be it, and `torn` tells if two of them have a case. `followed`: another robot may be behind.
     """
 
     def __init__(self, diameter: float, clearance: float, top_speed: float) -> None:
@@ -60,7 +60,8 @@ class Identity:
         self.recent: deque[Sweep] = deque(maxlen=_SEEN_TOGETHER)
         self.leader: Thing | None = None
         self.rivals: list[Thing] = []
-        self.torn = False
+        self.torn = self.followed = False
+        self._stood = 0j  # Where the follower was when it last held the leader.
         self._lookalikes: deque[Thing] = deque(maxlen=_LOOKALIKES)
         self.posts = clearance - self._radius > _DECK
         self._sweeps = self._gone = 0
@@ -84,6 +85,7 @@ class Identity:
         """Take a sweep, once it has been read."""
         self.memory.add(sweep, self.leader.place if self.leader and held else None)
         self.recent.append(sweep)
+        self._stood = complex(*sweep.base[:2]) if held else self._stood
 
     def learn(self, leader: Thing) -> None:
         """Take the leader, as it has just been seen."""
@@ -121,6 +123,9 @@ class Identity:
         if self.leader:
             self._gone += sweep.look(self.leader.place, self._radius).emptiness >= _VACATED
         rivals = [thing for thing in things if self._eligible(sweep, thing, reach)]
+        if self.leader and self.followed and not hinted:
+            ahead = (self.leader.place - self._stood).conjugate()
+            rivals = [each for each in rivals if ((each.place - self._stood) * ahead).real > 0]
         self.rivals, self.torn = [thing for thing in rivals if thing.sweeps > _PROOF[0]], False
         rivals.sort(key=lambda thing: abs(thing.place - reach.centre))
         for thing in rivals:

@@ -60,6 +60,7 @@ class Lidar:
             self.tracker = LeaderTracker(
                 marker.diameter, body, link.law.top_speed(link), complex(x, y)
             )
+            self.tracker.identity.followed = link.convoy
 
     def rewind(self) -> None:
         """Forget all times, because the clock has started again."""
