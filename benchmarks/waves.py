@@ -49,7 +49,8 @@ def convoy(table: Table, robots: int) -> None:
     speeds = (travel[count:] - travel[:-count]) / _WINDOW
     started = np.maximum.accumulate(speeds, axis=0) >= _UNDER_WAY * asked
     slowest, lost = speeds.min(0, where=started, initial=asked), speeds[:-count] - speeds[count:]
-    lost, gaps = lost.max(0), np.abs(np.diff(places, axis=1))
+    lost = lost.max(0, where=started[:-count], initial=0.0)  # Backing from rest is no braking.
+    gaps = np.abs(np.diff(places, axis=1))
     back = range((robots + 1) // 2, robots)
     for label, some in (
         ('The first', [1]),

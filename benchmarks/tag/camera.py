@@ -60,6 +60,7 @@ class TagCamera:
         cv2.setNumThreads(1)
         self._cv, self._lens, self._size, self._mount = cv2, lens, size, mount
         self._detector = Detector('tag36h11', quad_decimate=2.0, decode_sharpening=0.25)
+        self._detector.tag_families.clear()  # Its destructor frees them, and then writes to them.
         family = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_APRILTAG_36h11)
         code = np.pad(
             family.generateImageMarker(0, _CELLS * _TEXELS) > 0, _TEXELS, constant_values=1
