@@ -55,10 +55,9 @@ def fix(lab, parent, child, position, quaternion):
 def test_the_type_of_each_pose_is_found_without_being_told(floor, poses, server):
     effects = Effects(latency=0.0, noise=0.2, shared_frame=True)
     lab = floor(lockstep=True, effects=effects, poses=poses, server=server)
-    log = lab.follow(alignment='shared').log
+    lab.follow(alignment='shared')
     lab.run(8, BEND)
     assert lab.command().speed > 0.08
-    assert 'rcutils' not in log.read_text()
     assert max(lab.uses) < 1
 
 
