@@ -1,5 +1,6 @@
 """Running nodes until a signal, so that they can still publish a last zero."""
 
+import gc
 import signal
 import sys
 from collections.abc import Callable, Iterable
@@ -14,6 +15,9 @@ from vmp_follower.model.exceptions import InputError
 from vmp_follower.ros.node import VmpNode
 
 _SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+# New objects between the cycle collector's passes, and passes between those over older objects.
+# With Python's own numbers, a pass holds up a command for 2 ms every few seconds.
+_COLLECTIONS = 200, 1, 100
 
 
 def spin(factories: Iterable[Callable[[], VmpNode]]) -> int:
@@ -36,6 +40,8 @@ def spin(factories: Iterable[Callable[[], VmpNode]]) -> int:
                 nodes.append(node := factory())
                 executor.add_node(node)
                 stack.callback(node.on_shutdown)
+            gc.freeze()  # No pass need walk the libraries.
+            gc.set_threshold(*_COLLECTIONS)
             while not signals and nodes[0].exit_status is None:
                 executor.spin_once(timeout_sec=0.1)
     except InputError as error:
