@@ -12,12 +12,15 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from vmp_follower.model.exceptions import InputError
+from vmp_follower.ros.deadline import deadline
 from vmp_follower.ros.node import VmpNode
 
 _SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 # New objects between the cycle collector's passes, and passes between those over older objects.
 # With Python's own numbers, a pass holds up a command for 2 ms every few seconds.
 _COLLECTIONS = 200, 1, 100
+# Seconds to leave the graph in. Fast DDS 2.14 can spin for ever if another node leaves just then.
+_LEAVING = 3
 
 
 def spin(factories: Iterable[Callable[[], VmpNode]]) -> int:
@@ -33,6 +36,7 @@ def spin(factories: Iterable[Callable[[], VmpNode]]) -> int:
         print(f'ROS could not start; check the arguments: {error}', file=sys.stderr)
         return 2
     nodes: list[VmpNode] = []
+    status = 1
     try:
         with ExitStack() as stack:  # Every node says on_shutdown, even after another has raised.
             executor = _executor()
@@ -44,18 +48,20 @@ def spin(factories: Iterable[Callable[[], VmpNode]]) -> int:
             gc.set_threshold(*_COLLECTIONS)
             while not signals and nodes[0].exit_status is None:
                 executor.spin_once(timeout_sec=0.1)
+        status = nodes[0].exit_status or 0
     except InputError as error:
         print(f'error: {error}', file=sys.stderr)
-        return 2
+        status = 2
     finally:
         # Ctrl-C under a launch comes twice, and Python drops its handlers as it exits.
         for number in _SIGNALS:
             signal.signal(number, signal.SIG_IGN)
-        executor.shutdown()
-        for node in nodes:
-            node.destroy_node()
-        rclpy.try_shutdown()
-    return nodes[0].exit_status or 0
+        with deadline(_LEAVING, status):
+            executor.shutdown()
+            for node in nodes:
+                node.destroy_node()
+            rclpy.try_shutdown()
+    return status
 
 
 def _executor() -> Any:
