@@ -205,3 +205,20 @@ print(follower.decision.command.speed > 0, 'numpy' in sys.modules)
 """
     done = run_program([executable, '-c', program, tmp_path / 'design.yaml'], capture_output=True)
     assert done.stdout.split() == [b'True', b'False']
+
+
+@pytest.mark.parametrize('name', LAWS[:2])
+def test_a_course_that_has_come_round_does_not_turn_the_leader_about(designed, name):
+    """Stray points take a resting leader through half a turn. Then it drives straight on."""
+    design = designed(name)
+    gap = design.followers[0].box.distance
+    strays = [(0.04, 0.05), (0.0, 0.1), (-0.062, 0.1), (-0.04, 0.05)]
+
+    def sighting(time, own):
+        step = int(4 * time) - 4
+        x, y = strays[step] if 0 <= step < len(strays) else (0.12 * max(time - 3, 0.0), 0.0)
+        return own.sees(Pose(gap + x, y, nan))
+
+    decisions, pose = by_sight(design, sighting, 15)
+    assert {each.mode for each in decisions[-40:]} == {Mode.FOLLOWING}
+    assert pose == pytest.approx((0.12 * 12, 0.0, 0.0), abs=0.06)

@@ -1,6 +1,6 @@
 """Where the leader is: both odometries and the sightings, brought into one frame and instant."""
 
-from math import hypot, inf, isnan, nan
+from math import hypot, inf, isnan, nan, pi
 
 from vmp_follower.control.sensing.alignment import Alignment
 from vmp_follower.control.sensing.clock import TIME_ROUNDING
@@ -15,7 +15,7 @@ from vmp_follower.control.sensing.sighting_filter import SightingFilter
 from vmp_follower.control.sensing.start import Start
 from vmp_follower.control.sensing.view import View
 from vmp_follower.model.link import Link
-from vmp_follower.model.pose import ORIGIN, Pose
+from vmp_follower.model.pose import ORIGIN, Pose, wrap
 
 __all__ = ['ALIGNMENTS', 'Perception', 'View']
 ALIGNMENTS = ('start', 'shared', 'sighting')
@@ -276,19 +276,23 @@ class Perception:
             if self._encroached and not found:
                 found = 'the sightings disagree with the odometry'
             return f'{UNSEEN}, after {found}' if found else UNSEEN
-        spread = Spread(0.0, inf if isnan(sighted.raw.yaw) else 0.0)
+        spread, velocity = Spread(0.0, inf if isnan(sighted.raw.yaw) else 0.0), sighted.velocity
         if self._by_position and self.age(now) <= self._link.errors.latency + TIME_ROUNDING:
             here, there = own.at(sighted.stamp), sighted.raw
         elif self._by_position and self.by_lidar:  # Its gaps are brief, or the leader is hidden.
             here, there = own.pose, sighted.raw
         else:
             ahead = min(own.stamp - sighted.stamp, wait + DETECTOR_DELAY)
-            here, there = own.pose, sighted.pose.advance(sighted.velocity, ahead)
+            here, there = own.pose, sighted.pose.advance(velocity, ahead)
             if self._by_position and spread.heading:
                 there = there._replace(yaw=nan)
+            elif spread.heading and there.sees(here).x > 0:
+                # A course does not show which end is the front, and a leader faces away.
+                there = there._replace(yaw=wrap(there.yaw + pi))
+                velocity = velocity._replace(speed=-velocity.speed)
         link, slow = self._link, sighted.period > self._link.errors.latency + TIME_ROUNDING
         blur = _BLUR * link.law.top_speed(link) * sighted.period * (slow and not self.by_lidar)
-        return View(here, there, here.sees(there), sighted.velocity, spread, True, blur)
+        return View(here, there, here.sees(there), velocity, spread, True, blur)
 
     def _heed(self, track: OdometryFilter) -> None:
         """Pass on what an odometry has just shown of its own faults."""
