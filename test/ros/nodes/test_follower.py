@@ -47,10 +47,12 @@ def test_it_follows_from_rest_to_rest_whatever_the_base_takes(floor, kind, qos):
 def test_the_command_is_the_gain_times_the_state(floor):
     lab = floor('paper_basic', lockstep=True, effects=Effects(latency=0.0, shared_frame=True))
     lab.follow(alignment='shared')
+    states = lab.heard['/follower/follower_node/relative_state']
+    lab.until(lambda: states)  # It is sent only once the node has seen a subscriber.
     lab.run(1, Velocity(1.0, 0.0))
     for _ in range(10):
         lab.idle()
-    state = lab.heard['/follower/follower_node/relative_state'][-1].vector
+    state = states[-1].vector
     assert min(abs(state.x), abs(state.y), abs(state.z)) > 0.001
     expected = 1 + 1.5173 * state.x, 0.33738 * state.y + 0.50944 * state.z
     assert lab.command() == pytest.approx(expected, abs=1e-4)
@@ -128,6 +130,7 @@ def test_enable_and_realign(floor):
     assert lab.call(SetBool, '/follower/follower_node/enable', data=True).success
     lab.until(lambda: lab.status().startswith('holding'))
     states = lab.heard['/follower/follower_node/relative_state']
+    lab.until(lambda: states)
     assert states[-1].vector.x > 0.02
     assert lab.call(Trigger, '/follower/follower_node/realign').success
     lab.run(0.5)

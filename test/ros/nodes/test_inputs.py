@@ -28,7 +28,9 @@ def alone(floor, design, effects=EXACT):
 def assert_placed(lab):
     """The node has the leader, at rest, where it truly is."""
     lab.run(0.5, REST)
-    state = lab.heard[f'{NODE}/relative_state'][-1].vector
+    states = lab.heard[f'{NODE}/relative_state']
+    lab.until(lambda: states)
+    state = states[-1].vector
     assert (state.x, state.y) == pytest.approx(lab.state()[:2], abs=0.02)
     return state
 

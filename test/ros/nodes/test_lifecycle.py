@@ -82,7 +82,7 @@ def test_a_disabled_follower_takes_another_design_and_keeps_its_leader(floor, de
     states, link = lab.heard[f'{NODE}/relative_state'], design_link(other, 0)
     error = lab.gap() - link.box.distance
     assert abs(error) > 0.1  # A restart would take the leader to be at the new design's gap.
-    lab.until(lambda: states[-1].vector.x == pytest.approx(error, abs=0.02))
+    lab.until(lambda: states and states[-1].vector.x == pytest.approx(error, abs=0.02))
     lab.call(SetBool, f'{NODE}/enable', data=True)
     lab.until(lambda: lab.status().startswith(ANSWERING))
     lab.run(6, GO)
