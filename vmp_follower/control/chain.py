@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 
-from vmp_follower.control.follower import Mode
+from vmp_follower.control.follower import Mode, patience
 from vmp_follower.model.files.writer import fingerprint
 from vmp_follower.model.scenario import Scenario
 
@@ -28,7 +28,7 @@ class Chain:
     """Gives the head's pace, and a status of waiting, stopped, halted, slowed or running."""
 
     def __init__(self, design: Scenario, names: list[str], timeout: float, enabled: bool) -> None:
-        self._design, self._timeout = fingerprint(design), timeout
+        self._design, self._patience = fingerprint(design), patience(timeout)
         self.names, self.enabled = names, enabled
         self.health: list[Health | None] = [None] * len(names)
         self._received = [-inf] * len(names)
@@ -64,7 +64,7 @@ class Chain:
     def judge(self, now: float, index: int) -> tuple[float, str]:
         """Return the pace that one link allows, and why."""
         health, name = self.health[index], self.names[index]
-        if health is None or now - self._received[index] > self._timeout:
+        if health is None or now - self._received[index] > self._patience:
             return 0.0, f'{name} is not heard'
         if health.design != self._design:
             return 0.0, f'{name} runs another design'

@@ -149,3 +149,14 @@ def test_the_watchdog_insists_only_while_a_base_listens():
     assert [
         watchdog.tick(*each) for each in ((1.35, False), (9, True), (11, True), (13, True))
     ] == [True, True, True, False]
+
+
+@pytest.mark.parametrize('phase', [0.0, 0.03, 0.099])
+def test_a_chain_halts_within_its_timeout_whenever_its_ticks_fall(designed, phase):
+    design = designed('small_robot')
+    chain, well = Chain(design, ['a'], 0.5, True), Health('following', '', fingerprint(design), 1)
+    for step in range(11):
+        chain.on_health(step / 10, 0, well)
+        chain.tick(step / 10 + phase)
+    paces = [chain.tick(1 + step / 10 + phase) for step in range(1, 5)]
+    assert paces[0] == 1 and paces[-1] == 0
